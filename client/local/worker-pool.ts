@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { codeOf, messageOf, reviveError } from '../../lib/core/errors.js';
+import { packagePath } from '../../lib/core/package.js';
 import type { Host } from '../../lib/core/run/host.js';
 import type { Job, Reply } from './worker.js';
 
@@ -68,5 +69,5 @@ export class WorkerPool {
 
 function startWorker(): Worker {
   // A script's own flags, such as --input-type, would not apply to a worker's file.
-  return new Worker(new URL('./worker.js', import.meta.url), { execArgv: [] });
+  return new Worker(packagePath('dist', 'bin', 'worker.cjs'), { execArgv: [] });
 }
