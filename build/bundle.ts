@@ -15,7 +15,9 @@ const UNUSED: Record<string, string[]> = {
 const withoutUnused: Plugin = {
   name: 'without-unused',
   resolveId(source, importer = '') {
-    const isUnused = Object.entries(UNUSED).some(([name, unused]) => importer.includes(name) && unused.includes(source));
+    const isUnused = Object.entries(UNUSED).some(
+      ([name, unused]) => importer.includes(name) && unused.includes(source),
+    );
     if (isUnused) return '\0unused.cjs';
     // These stay packages: the binding finds its native library at run time, and few runs need the large SDK.
     return /^(@aws-sdk\/|@duckdb\/node-bindings$)/.test(source) ? false : null;

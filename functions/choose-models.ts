@@ -1,1 +1,1 @@
-export { saveBestModels as chooseModels } from '../lib/analyses/models/training/choose.js';
+export { refitWinners as chooseModels } from '../lib/analyses/models/training/choose.js';

@@ -4,6 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { execute, type Invoke, pipelineDefinition } from '../../client/local/interpreter.js';
 import { supportedTasks } from '../../client/local/supported-asl.js';
 import { MOST_MODELS } from '../../lib/analyses/models/settings.js';
+import { MOST_REFIT_TASKS } from '../../lib/analyses/models/training/refits.js';
 import { MOST_QUERIES } from '../../lib/analyses/queries/settings.js';
 import { MOST_TABLES } from '../../lib/core/recipe/tables.js';
 import { MOST_TASKS, taskList } from '../../lib/core/run/host.js';
@@ -45,7 +46,7 @@ async function largestExecution(mapMode: 'inline' | 'distributed', hasTables = f
         ...(hasTables && pass === PASSES ? { joins: slices } : { partitions: most }),
       },
       TallyJoins: { partitions: most },
-      Prepare: { sweeps: taskList(10), fits: taskList(MOST_MODELS * ALGORITHMS) },
+      Prepare: { sweeps: taskList(10), fits: taskList(MOST_MODELS * ALGORITHMS), refits: taskList(MOST_REFIT_TASKS) },
       Gather: { queries: taskList(MOST_QUERIES) },
     };
     return outputs[step] ?? null;

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -42,7 +42,8 @@ export function testRun(recipe: object = {}, changes: Partial<Plan> = {}) {
     recipe: parseRecipe({ name: 'test', ...recipe }),
     ...changes,
   };
-  const scratch = mkdtempSync(join(folder, 'scratch-'));
+  mkdirSync(host.scratch);
+  const scratch = mkdtempSync(join(host.scratch, 'task-'));
   const run = new Run(plan, new FolderStore(host.work).child(plan.id), { host, scratch, traffic: noTraffic() });
   onTestFinished(() => run.close());
   return run;

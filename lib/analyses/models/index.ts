@@ -53,7 +53,7 @@ export const analysis: Analysis = {
   earlierOutputs: earlierModelColumns,
   afterFeatures: storeChurnExamples,
   fitNeeds: (run, features) => Object.keys(run.recipe.models).map((name) => targetSample(run, name, features)),
-  fit: async (run, db, customers) => ({ fits: await prepareModels(run, db, customers) }),
+  fit: prepareModels,
   score: modelColumns,
   summaryNeeds: scoreAggregates,
   summarise: async (run, db, customers) => {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import pMap from 'p-map';
 import { InputError } from '../errors.js';
@@ -104,12 +104,13 @@ export class Run {
     return openUsersStore(address, this.resources);
   }
 
-  /** A database that can read the scratch folder, the run's work files and `files`. */
-  async openDatabase({ files, threads }: { files?: readonly string[]; threads?: number } = {}): Promise<Database> {
-    const { host, scratch } = this.resources;
-    const folders = this.work.folder ? [this.work.folder] : [];
+  /** A database that can read the host's scratch folder, the run's work files and `files`. */
+  async openDatabase({ files = [], threads }: { files?: readonly string[]; threads?: number } = {}): Promise<Database> {
+    const { host } = this.resources;
+    // Every task of a run asks for the same folders, so that one can take over another's engine.
+    const folders = this.work.folder && !this.work.folder.startsWith(host.scratch + sep) ? [this.work.folder] : [];
     const db = await Database.open({
-      scratch,
+      scratch: host.scratch,
       folders,
       files,
       memoryMb: host.memoryMb,
@@ -126,14 +127,15 @@ export class Run {
       try {
         return await job(run);
       } finally {
-        run.close();
+        await run.close();
       }
     });
   }
 
-  close(): void {
-    for (const db of this.databases) db.close();
+  async close(): Promise<void> {
+    const open = [...this.databases];
     this.databases.clear();
+    for (const db of open) await db.close();
   }
 }
 

@@ -1,56 +1,23 @@
-import { join, sep } from 'node:path';
-import { type DuckDBConnection, DuckDBInstance, DuckDBTimestampTZValue, type DuckDBValue } from '@duckdb/node-api';
+import { type DuckDBConnection, DuckDBTimestampTZValue, type DuckDBValue } from '@duckdb/node-api';
 import type { SqlColumn } from './columns.js';
+import { type Engine, type EngineOptions, giveBack, takeEngine } from './engines.js';
 import { toJsonValue } from './json-values.js';
-import { literal, withoutPatterns } from './quote.js';
 
 // The client library would print these in the machine's zone.
 DuckDBTimestampTZValue.timezoneOffsetInMinutes = 0;
-
-// With more partitions than this, a slice is written as many small files. Lambda allows 1,024 open files.
-const MOST_OPEN_FILES = 512;
-
-interface DatabaseOptions {
-  /** Where DuckDB spills, and may read and write. */
-  scratch: string;
-  /** Other folders that it may read. */
-  folders?: readonly string[];
-  /** Single files that it may read. */
-  files?: readonly string[];
-  memoryMb: number;
-  threads: number;
-}
 
 export type Parameters = Record<string, DuckDBValue>;
 
 /** An in-memory DuckDB that reaches only the files it is given, and no network. */
 export class Database {
   private constructor(
-    private readonly instance: DuckDBInstance,
+    private readonly engine: Engine,
     readonly connection: DuckDBConnection,
   ) {}
 
-  static async open({ scratch, folders = [], files = [], memoryMb, threads }: DatabaseOptions): Promise<Database> {
-    const instance = await DuckDBInstance.create(':memory:', {
-      autoinstall_known_extensions: 'false',
-      autoload_known_extensions: 'false',
-      home_directory: scratch,
-      temp_directory: join(scratch, `spill-${crypto.randomUUID()}`),
-      memory_limit: `${memoryMb}MiB`,
-      threads: String(threads),
-    });
-    const connection = await instance.connect();
-    // DuckDB checks the pattern that stands for a path, and then the path.
-    // The order matters: each of the last three settings freezes those before it.
-    await connection.run(`
-      SET TimeZone = 'UTC';
-      SET Calendar = 'gregorian';
-      SET partitioned_write_max_open_files = ${MOST_OPEN_FILES};
-      SET allowed_paths = ${literal([...files, ...files.map(withoutPatterns)])};
-      SET allowed_directories = ${literal([scratch, ...folders].flatMap((folder) => [folder, withoutPatterns(folder)]).map((folder) => folder + sep))};
-      SET enable_external_access = false;
-      SET lock_configuration = true;`);
-    return new Database(instance, connection);
+  static async open(options: EngineOptions): Promise<Database> {
+    const engine = await takeEngine(options);
+    return new Database(engine, await engine.instance.connect());
   }
 
   async run(sql: string, parameters?: Parameters): Promise<void> {
@@ -82,8 +49,8 @@ export class Database {
     return rows.map((row) => ({ name: row.column_name, type: row.column_type }));
   }
 
-  close(): void {
+  close(): Promise<void> {
     this.connection.closeSync();
-    this.instance.closeSync();
+    return giveBack(this.engine);
   }
 }

@@ -67,15 +67,27 @@ export async function columnsBehind(db: Database, sql: string, outputs: readonly
 }
 
 export async function syntaxTree(db: Database, sql: string, where: string): Promise<Node> {
-  const { json } = await db.row<{ json: string }>(
-    'SELECT json_serialize_sql($sql::VARCHAR, skip_null := true) AS json',
-    { sql },
-  );
-  const { error_type, error_message, statements = [] }: Parsed = JSON.parse(json);
+  const { error_type, error_message, statements = [] }: Parsed = JSON.parse(await treeAsJson(db, sql));
   if (error_type === 'parser') throw new RecipeError(`${where} is not valid SQL: ${error_message}.`);
   if (statements.length === 1 && !sql.includes('\0')) return statements[0].node;
   const hint = /\bpivot\b/i.test(sql) ? ' A PIVOT needs its values listed: ON column IN (...).' : '';
   throw new RecipeError(`${where} must be one SELECT statement.${hint}`);
+}
+
+/** A run asks about each of its statements many times. */
+const knownTrees = new Map<string, string>();
+const MOST_KNOWN_TREES = 200;
+
+async function treeAsJson(db: Database, sql: string): Promise<string> {
+  const known = knownTrees.get(sql);
+  if (known) return known;
+  const { json } = await db.row<{ json: string }>(
+    'SELECT json_serialize_sql($sql::VARCHAR, skip_null := true) AS json',
+    { sql },
+  );
+  if (knownTrees.size >= MOST_KNOWN_TREES) knownTrees.clear();
+  knownTrees.set(sql, json);
+  return json;
 }
 
 export function partsOf(tree: Node): SelectParts {

@@ -40,7 +40,7 @@ export async function joinSlices(run: Run, { item, of }: Task): Promise<void> {
     // One thread keeps the rows in order. This database can read the lookups, which the task fetches only once.
     const db = await run.openDatabase({ threads: 1 });
     const reports = keys.length > 0 ? await run.isolated((own) => joinSlice(own, db, plan, lookups, slice, keys)) : [];
-    run.close();
+    await run.close();
     await run.save(joinReportsOf(slice), reports);
   }
 }

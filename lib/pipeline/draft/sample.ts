@@ -87,7 +87,7 @@ export async function readSample(
     if (await own.outputs.stat(REJECTED)) await run.outputs.write(REJECTED, await own.outputs.read(REJECTED));
     throw error;
   } finally {
-    own.close();
+    await own.close();
   }
 
   const dataset = await own.load(DATASET);
@@ -126,7 +126,7 @@ export async function recipeFits(run: Run, recipe: Recipe, files: readonly Input
     if (error instanceof RecipeError || error instanceof InputError) return false;
     throw error;
   } finally {
-    own.close();
+    await own.close();
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Run } from '../../../core/run/run.js';
+import type { Task } from '../../../core/run/task.js';
 import { splitsOf } from '../../../ml/evaluation/folds.js';
 import { rowsWhere } from '../../../ml/evaluation/rows.js';
 import type { Algorithm } from '../algorithms.js';
@@ -7,11 +8,13 @@ import { splitByDate, type TimeSplit, testOnFuture } from '../evaluation/future.
 import { permutationImportance } from '../evaluation/importance.js';
 import { baselinesOf, outlineOf } from '../evaluation/outline.js';
 import { LEAST_SIGNAL, verdictOn } from '../evaluation/verdict.js';
+import type { Fit } from '../fit.js';
 import { fitPredictor } from '../predictor.js';
 import type { ModelResult } from '../result.js';
 import { saveModel } from '../saved-model.js';
 import { betterMean, type Candidate, type Contest, candidatesOf, firstBest } from './candidates.js';
 import { outOfFoldScores } from './out-of-fold.js';
+import { refitsOf } from './refits.js';
 import { loadTrial } from './trials.js';
 import {
   assessmentFile,
@@ -23,43 +26,68 @@ import {
   sampleFile,
 } from './work-files.js';
 
-/** Fits each model's best candidate on all its examples, and saves it with its evaluation. */
-export async function saveBestModels(run: Run): Promise<void> {
-  for (const model of (await run.loadIfPresent(PLANNED_MODELS)) ?? []) await saveBest(run, model);
+/** A model's contest, once it is decided. */
+interface Choice extends Contest {
+  winner: Candidate;
+  candidates: Candidate[];
+  /** The winner's algorithms, and for each its fit on every split. */
+  algorithms: Algorithm[];
+  fits: Fit[][];
 }
 
-async function saveBest(run: Run, planned: PlannedModel): Promise<void> {
-  const { name, target, trials } = planned;
-  const { seed, models } = run.recipe;
+/** Does the refits that fall to this task. Each finds the winner for itself, which is quick beside the fitting. */
+export async function refitWinners(run: Run, { item, of }: Pick<Task, 'item' | 'of'>): Promise<void> {
+  const refits = refitsOf((await run.loadIfPresent(PLANNED_MODELS)) ?? []);
+  for (const { model, purpose } of refits.filter((_, at) => at % of === item)) {
+    await (purpose === 'saved model' ? saveBest : saveOutOfFold)(run, await choose(run, model));
+  }
+}
+
+async function choose(run: Run, planned: PlannedModel): Promise<Choice> {
+  const { name, trials } = planned;
   const sample = await run.loadBinary(sampleFile(name));
-  const rows = sample.targets.length;
   const splits = splitsOf(sample);
-  const outline = { ...outlineOf(planned, sample, splits), ...baselinesOf(sample, splits) };
   const assessments = await run.loadAll(trials.map((_, place) => assessmentFile(name, place)));
   const contest = { planned, sample, splits, assessments };
-  const { winner, candidates } = await chooseWinner(run, contest, LEAST_SIGNAL[outline.headline]);
-  const { metrics, curves, decision, places } = winner;
+  const { headline } = outlineOf(planned, sample, splits);
+  const { winner, candidates } = await chooseWinner(run, contest, LEAST_SIGNAL[headline]);
+  const model = run.recipe.models[name];
+  const algorithms = await Promise.all(winner.places.map((place) => loadTrial(name, model, trials[place])));
+  const fits = await Promise.all(winner.places.map((place) => run.loadBinary(fitsFile(name, place))));
+  return { ...contest, winner, candidates, algorithms, fits };
+}
 
-  const algorithms = await Promise.all(places.map((place) => loadTrial(name, models[name], trials[place])));
-  const fits = await Promise.all(places.map((place) => run.loadBinary(fitsFile(name, place))));
+function algorithmsToRefit({ algorithms, fits }: Choice, isRough: boolean): Algorithm[] {
+  return algorithms.map((algorithm, at) => {
+    const fitted = fits[at].map(({ model }) => model);
+    const settings = algorithm.learner.settingsToRefit?.(algorithm.settings, fitted, isRough);
+    return { ...algorithm, settings: settings ?? algorithm.settings };
+  });
+}
+
+function saveOutOfFold(run: Run, choice: Choice): Promise<void> {
+  const { planned, sample, splits, winner } = choice;
+  const scores = outOfFoldScores(sample, splits, winner, algorithmsToRefit(choice, true), run.recipe.seed);
+  return run.saveBinary(outOfFoldFile(planned.name), scores);
+}
+
+/** Fits the winner on all examples, and saves it with its evaluation. */
+async function saveBest(run: Run, choice: Choice): Promise<void> {
+  const { planned, sample, splits, winner, candidates, algorithms, fits } = choice;
+  const { name, target } = planned;
+  const { metrics, curves, decision } = winner;
+  const { seed } = run.recipe;
+  const rows = sample.targets.length;
+  const outline = { ...outlineOf(planned, sample, splits), ...baselinesOf(sample, splits) };
   const predictors = splits.map((_, split) => algorithms.map(({ learner }, at) => ({ learner, fit: fits[at][split] })));
   const importance = permutationImportance(sample, splits, { predictors, decision }, seed);
-  const again = (isRough: boolean): Algorithm[] =>
-    algorithms.map((algorithm, at) => {
-      const fitted = fits[at].map(({ model }) => model);
-      const settings = algorithm.learner.settingsToRefit?.(algorithm.settings, fitted, isRough);
-      return { ...algorithm, settings: settings ?? algorithm.settings };
-    });
-
   const timeSplit =
-    target.kind === 'churn' ? await splitByCutoff(run, contest) : splitByDate(sample, splits, importance);
+    target.kind === 'churn' ? await splitByCutoff(run, choice) : splitByDate(sample, splits, importance);
   const future = timeSplit && testOnFuture(timeSplit, algorithms, seed);
-  // Churn is learnt from the customers as they were at the cutoff, and scored as they are now.
-  if (target.kind !== 'churn') {
-    await run.saveBinary(outOfFoldFile(name), outOfFoldScores(sample, splits, winner, again(true), seed));
-  }
 
-  const [first, second] = fitPredictor(sample, rowsWhere(rows), again(false), seed).map(({ fit }) => fit);
+  const [first, second] = fitPredictor(sample, rowsWhere(rows), algorithmsToRefit(choice, false), seed).map(
+    ({ fit }) => fit,
+  );
   const judged = { ...outline, curves, future, isChurn: target.kind === 'churn' };
   await saveModel(run, name, {
     algorithm: winner.name,
@@ -74,7 +102,7 @@ async function saveBest(run: Run, planned: PlannedModel): Promise<void> {
       ...verdictOn(metrics, judged, effectiveRows(sample, heldOutRows(splits, rows))),
       algorithms: Object.fromEntries(candidates.map((one) => [one.name, one.metrics])),
       future,
-      trials: trialsOf(contest, winner),
+      trials: trialsOf(choice, winner),
       curves,
       importance,
       coefficients: Object.fromEntries(

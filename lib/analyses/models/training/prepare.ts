@@ -16,13 +16,22 @@ import { drawExamples } from './examples.js';
 import { findCategories } from './find-categories.js';
 import { labellingOf } from './labelling.js';
 import { leaveOutLeaks } from './leave-out-leaks.js';
+import { MOST_REFIT_TASKS, refitsOf } from './refits.js';
 import { planTrials, tasksOf } from './trials.js';
 import { candidateFeatures, type LeftOut, readUsableFeatures } from './usable-features.js';
 import { exampleIdsKey, PLANNED_MODELS, type PlannedModel, type Sample, sampleFile } from './work-files.js';
 
-/** Labels and samples the customers for each model. Returns the number of Train tasks. */
-export async function prepareModels(run: Run, db: Database, customers: FeatureTable): Promise<number> {
-  return (await plannedModels(run, db, customers)).flatMap(({ trials }) => tasksOf(trials)).length;
+/** Labels and samples the customers for each model. Returns the numbers of Train and of ChooseModels tasks. */
+export async function prepareModels(
+  run: Run,
+  db: Database,
+  customers: FeatureTable,
+): Promise<{ fits: number; refits: number }> {
+  const planned = await plannedModels(run, db, customers);
+  return {
+    fits: planned.flatMap(({ trials }) => tasksOf(trials)).length,
+    refits: Math.min(MOST_REFIT_TASKS, refitsOf(planned).length),
+  };
 }
 
 /**

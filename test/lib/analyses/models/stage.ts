@@ -1,5 +1,5 @@
 import { summariseScores } from '../../../../lib/analyses/models/scoring/summarise.js';
-import { saveBestModels } from '../../../../lib/analyses/models/training/choose.js';
+import { refitWinners } from '../../../../lib/analyses/models/training/choose.js';
 import { trainAlgorithm } from '../../../../lib/analyses/models/training/train.js';
 import { PROFILE } from '../../../../lib/analyses/profile/index.js';
 import { DATASET } from '../../../../lib/core/run/dataset.js';
@@ -29,7 +29,7 @@ export async function prepare(model: object, table: string, { partitions = 1, se
 export async function train(model: object, table: string, { partitions = 1, seed = 42 } = {}) {
   const { run, tasks } = await prepare(model, table, { partitions, seed });
   for (let item = 0; item < tasks; item++) await trainAlgorithm(run, { item });
-  await saveBestModels(run);
+  await refitWinners(run, { item: 0, of: 1 });
   return { ...(await scoreStored(run, partitions)), tasks };
 }
 

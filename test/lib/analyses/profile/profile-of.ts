@@ -24,7 +24,7 @@ export async function profileOf(rows: number, columns: Columns, { partitions = 1
   for (const { partition } of await db.rows(`SELECT DISTINCT ${partitionOf} AS partition FROM made`)) {
     await saveTable(run, db, `rows/${partition}/0.parquet`, `FROM made WHERE ${partitionOf} = ${partition}`);
   }
-  run.close();
+  await run.close();
 
   const tenth = Math.ceil(rows / 10);
   await run.save(DATASET, {
