@@ -2,51 +2,72 @@ import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import type { Database } from '../../core/sql/database.js';
 import { momentsOf, type PowerSums, powerSums } from '../../core/sql/moments.js';
 import { literal } from '../../core/sql/quote.js';
-import { readNumbers } from '../../core/sql/typed-arrays.js';
-import { onAxis, type ProfiledColumn, powerSumsOf, shown } from './columns.js';
+import { stacked } from '../../core/sql/stacked.js';
+import { sum } from '../../core/sum.js';
+import { onAxis, type ProfiledColumn } from './columns.js';
 import { type Distribution, histogramOf, quartilesOf, type Range } from './distribution.js';
 import type { Limits } from './limits.js';
 import type { ColumnProfile } from './result.js';
 import { estimateDistinct } from './sketch.js';
+import { readValueCounts, type ValueCounts } from './value-counts.js';
 
-const TOP_VALUES = 10;
-const FEW_VALUES = 5000;
 // Fewer sightings in a sample than this say nothing about how common a value is.
 const FEWEST_SIGHTINGS = 10;
 const ESTIMATES = ['distinct', 'mode', 'leastFrequent', 'topValues', 'q1', 'median', 'q3', 'outliers', 'histogram'];
+/** Short columns are counted together, up to this many values: a query costs more than their rows do. */
+const BATCH_VALUES = 100_000;
 
-/** Profiles one column from the merged summaries. */
-export async function profileColumn(db: Database, column: ProfiledColumn, limits: Limits): Promise<ColumnProfile> {
-  const { alias, position, type } = column;
-  const sampled = `SELECT ${alias} AS value, count(*) AS count FROM sample WHERE ${alias} IS NOT NULL GROUP BY ${alias}`;
-  if (limits.sampleShare === 1) return exactProfile(db, column, limits, sampled);
-
-  const sketched = `SELECT value::${SQL_TYPES[type]} AS value, count FROM sketches WHERE position = ${position}`;
-  const distinct = await estimateDistinct(db, position, limits.sketchSize);
-  if (distinct === undefined) return exactProfile(db, column, limits, sketched);
-  await db.run(`CREATE OR REPLACE TABLE sampled AS ${sampled}; CREATE OR REPLACE TABLE sketched AS ${sketched}`);
-  return estimatedProfile(db, column, limits, distinct);
+/** The ends of a column, as the result shows them and on its axis. */
+interface Extremes {
+  min: unknown;
+  max: unknown;
+  range: Range;
 }
 
-/** `counts` selects every value of the column with its count. */
-async function exactProfile(
-  db: Database,
+/** The columns in batches for `profileColumns`: each of one type, and of one column where figures may be estimates. */
+export function inBatches(columns: readonly ProfiledColumn[], { rows, sampleShare }: Limits): ProfiledColumn[][] {
+  const size = sampleShare < 1 ? 1 : BATCH_VALUES / rows;
+  const batches: ProfiledColumn[][] = [];
+  for (const column of columns) {
+    const open = batches.find((batch) => batch[0].type === column.type && batch.length + 1 <= size);
+    if (open) open.push(column);
+    else batches.push([column]);
+  }
+  return batches;
+}
+
+/** Profiles a batch of columns from the merged summaries. */
+export async function profileColumns(db: Database, batch: ProfiledColumn[], limits: Limits): Promise<ColumnProfile[]> {
+  const cells = stacked(
+    'sample',
+    batch.map(({ alias }) => alias),
+  );
+  const sampled = `SELECT position, value, count(*) AS count FROM ${cells} WHERE value IS NOT NULL GROUP BY position, value`;
+  const exactly = async (counts: string): Promise<ColumnProfile[]> =>
+    (await readValueCounts(db, batch, counts)).map((found, at) => exactProfile(batch[at], limits, found));
+  if (limits.sampleShare === 1) return exactly(sampled);
+
+  const [column] = batch;
+  const sketched = `
+    SELECT 0 AS position, value::${SQL_TYPES[column.type]} AS value, count FROM sketches WHERE sketches.position = ${column.position}`;
+  const distinct = await estimateDistinct(db, column.position, limits.sketchSize);
+  if (distinct === undefined) return exactly(sketched);
+  await db.run(`CREATE OR REPLACE TABLE sampled AS ${sampled}; CREATE OR REPLACE TABLE sketched AS ${sketched}`);
+  return [await estimatedProfile(db, column, limits, distinct)];
+}
+
+function exactProfile(
   column: ProfiledColumn,
   limits: Limits,
-  counts: string,
-): Promise<ColumnProfile> {
-  await db.run(`CREATE OR REPLACE TABLE counts AS ${counts}`);
-  const { count, distinct } = await db.row<{ count: number; distinct: number }>(
-    'SELECT coalesce(sum(count), 0) AS count, count(*) AS "distinct" FROM counts',
-  );
-  const profile = { type: column.type, count, missing: limits.rows - count, distinct, ...(await rankValues(db)) };
-  const distribution = await readDistribution(db, column, 'counts');
-  if (!distribution) return profile;
-  const sums =
-    distinct <= FEW_VALUES
-      ? powerSums(distribution.values, distribution.counts)
-      : await powerSumsOf(db, column, 'counts');
-  return { ...profile, ...(await describeSpread(db, column, count, 'counts', distribution, sums)) };
+  { distribution, ranks, min, max }: ValueCounts,
+): ColumnProfile {
+  const { values, counts } = distribution;
+  const count = sum(counts);
+  const profile = { type: column.type, count, missing: limits.rows - count, distinct: values.length, ...ranks };
+  if (count === 0 || !onAxis(column, 'value')) return profile;
+  const extremes = { min, max, range: { min: values[0], max: values[values.length - 1] } };
+  const sums = column.kind === 'number' ? powerSums(values, counts) : [];
+  return { ...profile, ...describeSpread(column, count, extremes, distribution, sums) };
 }
 
 /** From the column's counts in `sampled` and `sketched`, and its `totals`. */
@@ -58,68 +79,51 @@ async function estimatedProfile(
 ): Promise<ColumnProfile> {
   const totals = `totals WHERE position = ${column.position} AND count > 0`;
   const parts = await db.rows<{ count: number; sums: string }>(`SELECT count, sums FROM ${totals}`);
-  const count = parts.reduce((sum, part) => sum + part.count, 0);
+  const count = sum(parts.map((part) => part.count));
+  const [{ ranks }] = await readValueCounts(
+    db,
+    [column],
+    `FROM sketched
+     UNION ALL
+     SELECT 0, value, least(${count}, round(count / ${literal(limits.sampleShare)}))::BIGINT
+     FROM sampled ANTI JOIN sketched USING (value) WHERE count >= ${FEWEST_SIGHTINGS}`,
+  );
   const sums = parts.flatMap((part): PowerSums[] => JSON.parse(part.sums));
-  await db.run(`
-    CREATE OR REPLACE TABLE counts AS
-    FROM sketched
-    UNION ALL
-    SELECT value, least(${count}, round(count / ${literal(limits.sampleShare)}))::BIGINT
-    FROM sampled ANTI JOIN sketched USING (value) WHERE count >= ${FEWEST_SIGHTINGS}`);
-  const ranks = await rankValues(db);
-
-  // The sample may hold no value of a very sparse column.
-  const distribution =
-    (await readDistribution(db, column, 'sampled')) ?? (await readDistribution(db, column, 'sketched'));
-  const extremes = `(SELECT unnest([min, max])::${SQL_TYPES[column.type]} AS value FROM ${totals})`;
   const profile = {
     type: column.type,
     count,
     missing: limits.rows - count,
     distinct: Math.min(count, distinct),
     ...ranks,
-    ...(distribution && (await describeSpread(db, column, count, extremes, distribution, sums))),
+    ...(onAxis(column, 'value') && (await estimateSpread(db, column, count, totals, sums))),
   };
   return { ...profile, approximate: ESTIMATES.filter((figure) => figure in profile) };
 }
 
-/** The commonest and the rarest of the values in `counts`. */
-async function rankValues(db: Database): Promise<Pick<ColumnProfile, 'mode' | 'leastFrequent' | 'topValues'>> {
-  type Ranked = { value: unknown; count: number };
-  const top = await db.rows<Ranked>(`FROM counts ORDER BY count DESC, value LIMIT ${TOP_VALUES}`);
-  const rarest = await db.rows<Ranked>('FROM counts ORDER BY count, value LIMIT 1');
-  return {
-    mode: shown(top.at(0)?.value ?? null),
-    leastFrequent: shown(rarest.at(0)?.value ?? null),
-    topValues: top.map(({ value, count }) => ({ value: shown(value), count })),
-  };
-}
-
-/** Nothing for a column that has no order, or no values in the table. */
-async function readDistribution(
-  db: Database,
-  column: ProfiledColumn,
-  table: string,
-): Promise<Distribution | undefined> {
-  const place = onAxis(column, 'value');
-  if (!place) return undefined;
-  const [values, counts] = await readNumbers(db, `SELECT ${place} AS place, count FROM ${table} ORDER BY value`);
-  return values.length > 0 ? { values, counts } : undefined;
-}
-
-/** `extremes` is a table whose values include the column's smallest and largest. */
-async function describeSpread(
+async function estimateSpread(
   db: Database,
   column: ProfiledColumn,
   count: number,
-  extremes: string,
-  distribution: Distribution,
+  totals: string,
   sums: PowerSums[],
 ): Promise<Partial<ColumnProfile>> {
-  const { min, max, range } = await db.row<{ min: unknown; max: unknown; range: Range }>(`
+  // The sample may hold no value of a very sparse column.
+  const source = (await db.count('sampled')) > 0 ? 'sampled' : 'sketched';
+  const [{ distribution }] = await readValueCounts(db, [column], `FROM ${source}`);
+  const extremes = await db.row<Extremes>(`
     SELECT min(value) AS min, max(value) AS max,
            {min: ${onAxis(column, 'min(value)')}, max: ${onAxis(column, 'max(value)')}} AS range
-    FROM ${extremes}`);
+    FROM (SELECT unnest([min, max])::${SQL_TYPES[column.type]} AS value FROM ${totals})`);
+  return describeSpread(column, count, extremes, distribution, sums);
+}
+
+function describeSpread(
+  column: ProfiledColumn,
+  count: number,
+  { min, max, range }: Extremes,
+  distribution: Distribution,
+  sums: PowerSums[],
+): Partial<ColumnProfile> {
   const histogram = histogramOf(distribution, range, count);
   if (column.kind === 'timestamp') return { min, max, histogram };
   const { mean, stddev, variance } = momentsOf(sums);

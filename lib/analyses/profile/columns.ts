@@ -1,8 +1,6 @@
 import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import type { Dataset, TypedColumn } from '../../core/run/dataset.js';
 import { type ColumnKind, kindOf } from '../../core/sql/columns.js';
-import type { Database } from '../../core/sql/database.js';
-import { type PowerSums, powerSumsSql } from '../../core/sql/moments.js';
 
 /** A column of the input, as the profile's tables have it. */
 export interface ProfiledColumn extends TypedColumn {
@@ -48,8 +46,4 @@ export function shown(value: unknown): unknown {
 export function onAxis({ kind }: ProfiledColumn, value: string): string | undefined {
   if (kind === 'timestamp') return `epoch_ms(${value})::DOUBLE`;
   return kind === 'number' ? `${value}::DOUBLE` : undefined;
-}
-
-export async function powerSumsOf(db: Database, { kind }: ProfiledColumn, counts: string): Promise<PowerSums[]> {
-  return kind === 'number' ? db.rows(powerSumsSql('value', counts, 'count')) : [];
 }

@@ -4,7 +4,7 @@ import { taskList } from '../../core/run/host.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import { sum } from '../../core/sum.js';
-import { profileColumn } from './column-profile.js';
+import { inBatches, profileColumns } from './column-profile.js';
 import { inGroups, type ProfiledColumn, profiledColumns } from './columns.js';
 import { correlate } from './correlations.js';
 import { limitsFor } from './limits.js';
@@ -48,7 +48,10 @@ async function profileOf(run: Run, source: string, dataset: Dataset, id = ''): P
   for (const [group, members] of inGroups(columns).entries()) {
     await run.isolated(async (own) => {
       const db = await openSummaries(own, { source, position: group }, partitions, limits);
-      for (const column of members) profiles[column.position] = await profileColumn(db, column, limits);
+      for (const batch of inBatches(members, limits)) {
+        for (const [at, profile] of (await profileColumns(db, batch, limits)).entries())
+          profiles[batch[at].position] = profile;
+      }
       if (group === 0 && members.some(varies))
         correlations = await correlate(db, members.filter(varies), profiles, limits);
     });

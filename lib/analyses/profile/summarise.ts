@@ -4,8 +4,9 @@ import { attachInputRows, datasetOf } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
+import { powerSumsSql } from '../../core/sql/moments.js';
 import { identifier, literal } from '../../core/sql/quote.js';
-import { inGroups, onAxis, type ProfiledColumn, powerSumsOf, profiledColumns, stored } from './columns.js';
+import { inGroups, onAxis, type ProfiledColumn, profiledColumns, stored } from './columns.js';
 import { limitsFor } from './limits.js';
 import { addSketch, createSketches, hashedInto } from './sketch.js';
 import { duplicatesFile, summaryKey } from './summary-files.js';
@@ -86,7 +87,9 @@ function createTotals(db: Database): Promise<void> {
 /** Adds a column's row to `totals`, from a table of each `value` and a `count` of it. */
 async function addTotals(db: Database, column: ProfiledColumn, counts: string): Promise<void> {
   const extreme = (end: string): string => (onAxis(column, 'value') ? `${end}(value)::VARCHAR` : 'NULL');
-  const sums = JSON.stringify(await powerSumsOf(db, column, counts));
+  const sums = JSON.stringify(
+    column.kind === 'number' ? await db.rows(powerSumsSql(`(SELECT 0 AS position, * FROM ${counts})`, 'count')) : [],
+  );
   await db.run(`
     INSERT INTO totals
     SELECT ${column.position}, coalesce(sum(count), 0), ${extreme('min')}, ${extreme('max')}, ${literal(sums)} FROM ${counts}`);

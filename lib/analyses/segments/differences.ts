@@ -2,6 +2,7 @@ import { findColumn } from '../../core/sql/columns.js';
 import type { Database } from '../../core/sql/database.js';
 import { numberSql } from '../../core/sql/numbers.js';
 import { identifier } from '../../core/sql/quote.js';
+import { stacked } from '../../core/sql/stacked.js';
 import type { CustomersLayout } from '../../customers/layout.js';
 import type { Population } from '../../customers/population.js';
 import type { Difference } from './result.js';
@@ -43,11 +44,12 @@ export async function findDifferences(
   { categories, numbers }: Descriptors,
 ): Promise<(segment: number) => Difference[]> {
   const features = [...categories, ...numbers];
-  const selects = features.map((feature, at) => {
-    const select = at < categories.length ? sharesSql : meansSql;
-    return `SELECT ${at} AS at, * FROM (${select(table, columnOf(feature))})`;
-  });
-  const measured = selects.length > 0 ? await db.rows<Measured>(`${selects.join(' UNION ALL ')} ORDER BY value`) : [];
+  const texts = categories.map((feature) => `left(${identifier(columnOf(feature))}::VARCHAR, ${MOST_CHARACTERS})`);
+  const values = numbers.map((feature) => numberSql(columnOf(feature)));
+  const measured = [
+    ...(texts.length > 0 ? await db.rows<Measured>(sharesSql(stacked(table, texts, ['segment']))) : []),
+    ...(values.length > 0 ? await db.rows<Measured>(meansSql(stacked(table, values, ['segment']), texts.length)) : []),
+  ];
   // What a segment has more of says more than what it lacks, so of a column's values those come first.
   const rank = ({ effect }: Measured): number => (effect > 0 ? 1000 + effect : -effect);
   // Rounded, so that the last digits of a sum do not decide between equals.
@@ -70,26 +72,32 @@ function isNotable({ effect, size, total }: Measured): boolean {
 }
 
 /** Shares are of all of a segment's customers, with or without a value. */
-function sharesSql(table: string, column: string): string {
+function sharesSql(cells: string): string {
   return `
     WITH counts AS (
-      SELECT segment, left(${identifier(column)}::VARCHAR, ${MOST_CHARACTERS}) AS value, count(*) AS n FROM ${table} GROUP BY 1, 2
-    ), sizes AS (SELECT segment, sum(n) AS size, sum(sum(n)) OVER () AS total FROM counts GROUP BY segment),
-    common AS (
-      SELECT value, sum(n) AS n FROM counts JOIN sizes USING (segment) WHERE value IS NOT NULL
-      GROUP BY value HAVING max(n / size) >= ${LEAST_SHARE_GAP}
+      SELECT position, segment, value, count(*) AS n FROM ${cells} GROUP BY ALL
+    ), sizes AS (
+      SELECT segment, sum(n) AS size, sum(sum(n)) OVER () AS total FROM counts WHERE position = 0 GROUP BY segment
+    ), common AS (
+      SELECT position, value, sum(n) AS n FROM counts JOIN sizes USING (segment) WHERE value IS NOT NULL
+      GROUP BY position, value HAVING max(n / size) >= ${LEAST_SHARE_GAP}
     ), shares AS (
-      SELECT segment, value, coalesce(counts.n, 0) / size AS own, common.n / total AS overall, size, total
-      FROM sizes CROSS JOIN common LEFT JOIN counts USING (segment, value)
+      SELECT position, segment, value, coalesce(counts.n, 0) / size AS own, common.n / total AS overall, size, total
+      FROM sizes CROSS JOIN common LEFT JOIN counts USING (position, segment, value)
     )
-    SELECT segment, value, own, overall, 2 * (asin(sqrt(own)) - asin(sqrt(overall))) AS effect, size, total
-    FROM shares WHERE abs(own - overall) >= ${LEAST_SHARE_GAP}`;
+    SELECT position AS at, segment, value, own, overall, 2 * (asin(sqrt(own)) - asin(sqrt(overall))) AS effect, size, total
+    FROM shares WHERE abs(own - overall) >= ${LEAST_SHARE_GAP} ORDER BY value`;
 }
 
-function meansSql(table: string, column: string): string {
+/** `first` is the place of the first of these columns among all descriptors. */
+function meansSql(cells: string, first: number): string {
   return `
-    WITH known AS (FROM (SELECT segment, ${numberSql(column)} AS x FROM ${table}) WHERE x IS NOT NULL),
-    everybody AS (SELECT avg(x) AS overall, stddev_pop(x) AS deviation, count(*) AS total FROM known HAVING min(x) < max(x))
-    SELECT segment, NULL::VARCHAR AS value, own, overall, (own - overall) / deviation AS effect, size, total
-    FROM (SELECT segment, avg(x) AS own, count(*) AS size FROM known GROUP BY segment), everybody WHERE deviation > 0`;
+    WITH known AS (FROM ${cells} WHERE value IS NOT NULL),
+         everybody AS (
+           SELECT position, avg(value) AS overall, stddev_pop(value) AS deviation, count(*) AS total
+           FROM known GROUP BY position HAVING min(value) < max(value)
+         )
+    SELECT ${first} + position AS at, segment, NULL::VARCHAR AS value, own, overall, (own - overall) / deviation AS effect, size, total
+    FROM (SELECT position, segment, avg(value) AS own, count(*) AS size FROM known GROUP BY ALL) JOIN everybody USING (position)
+    WHERE deviation > 0`;
 }

@@ -2,7 +2,8 @@ import { findColumn, kindOf, type SqlColumn } from '../../core/sql/columns.js';
 import type { Database } from '../../core/sql/database.js';
 import { type Moments, momentsOf, type PowerSums, powerSumsSql } from '../../core/sql/moments.js';
 import { cappedNumberSql } from '../../core/sql/numbers.js';
-import { identifier, literal } from '../../core/sql/quote.js';
+import { literal } from '../../core/sql/quote.js';
+import { stacked } from '../../core/sql/stacked.js';
 import type { Customers, Need } from '../../customers/customers.js';
 import { EVEN_SAMPLE, type FeatureTable } from '../../customers/describe-features.js';
 import type { PartialAggregate } from '../../customers/partial-aggregate.js';
@@ -49,27 +50,30 @@ export async function shapedSpreads(
   const features = shapings.map(({ feature }) => feature);
   if (scalesBySample(settings)) {
     const { table, count } = customers.even;
-    const sums = sumsSql(features, (name, at) => powerSumsSql(shapedSql(shapings[at], name), table));
+    const sums = sumsSql(
+      features,
+      table,
+      shapings.map((shaping) => shapedSql(shaping, shaping.feature)),
+    );
     return { spreads: (await readSums(db, sums, features)).map(spreadOf), count };
   }
   const known = await readSums(db, await customers.aggregate(sumsOf(features, settings.transform === 'log')), features);
-  const fills = sumsSql(features, (name, at) => {
-    const missing = known[at].reduce((rest, { count }) => rest - count, customers.count);
-    return powerSumsSql(shapedSql(shapings[at], name), `(SELECT NULL AS ${identifier(name)})`, literal(missing));
-  });
+  const missing = known.map((bins) => bins.reduce((rest, { count }) => rest - count, customers.count));
+  const blanks = shapings.map((shaping) => shapedSql(shaping, 'blank'));
+  const fills = sumsSql(features, '(SELECT NULL AS blank)', blanks, `${literal(missing)}[position + 1]`);
   const filled = await readSums(db, fills, features);
   return { spreads: known.map((bins, at) => spreadOf([...bins, ...filled[at]])), count: customers.count };
 }
 
 function sumsOf(features: readonly string[], log: boolean): PartialAggregate {
   const value = (name: string): string => (log ? logSql(cappedNumberSql(name)) : cappedNumberSql(name));
-  const select = (table: string): string => `FROM ${sumsSql(features, (name) => powerSumsSql(value(name), table))}`;
+  const select = (table: string): string => `FROM ${sumsSql(features, table, features.map(value))}`;
   return { name: log ? 'log-moments' : 'moments', select };
 }
 
-function sumsSql(features: readonly string[], select: (feature: string, at: number) => string): string {
-  const each = features.map((name, at) => `SELECT ${literal(name)} AS feature, * FROM (${select(name, at)})`);
-  return `(${each.join(' UNION ALL ')})`;
+/** A SQL table of each `feature` with the sums of its SQL value. Sums that were stored ahead may be of more features. */
+function sumsSql(features: readonly string[], table: string, values: readonly string[], times?: string): string {
+  return `(SELECT ${literal(features)}[position + 1] AS feature, * FROM (${powerSumsSql(stacked(table, values), times)}))`;
 }
 
 async function readSums(db: Database, table: string, features: readonly string[]): Promise<PowerSums[][]> {

@@ -1,5 +1,5 @@
 import type { Database } from '../../core/sql/database.js';
-import { cappedNumberSql } from '../../core/sql/numbers.js';
+import { capped, doubleSql } from '../../core/sql/numbers.js';
 import { readNumbers } from '../../core/sql/typed-arrays.js';
 import { sum } from '../../core/sum.js';
 import type { FeatureTable } from '../../customers/describe-features.js';
@@ -38,8 +38,9 @@ const LEAST_UNIT = 1e-100;
 export async function surveyNumbers(db: Database, { even }: FeatureTable, names: string[]): Promise<Surveyed[]> {
   if (names.length === 0) return [];
   const rows = Math.min(MOST_ROWS, Math.floor(MOST_VALUES / names.length));
-  const columns = await readNumbers(db, shuffled(even, 'segments', names.map(cappedNumberSql), rows));
-  return columns.map((values, at) => {
+  const columns = await readNumbers(db, shuffled(even, 'segments', names.map(doubleSql), rows));
+  return columns.map((given, at) => {
+    const values = given.map(capped);
     const known = values.filter((value) => !Number.isNaN(value)).sort();
     const median = known[known.length >> 1] ?? 0;
     const distinct = new Set(known).size;
@@ -78,9 +79,15 @@ function hasLongTail(sorted: Float64Array): boolean {
   const mean = sum(sorted) / sorted.length;
   // Divided by this, no power of a value overflows.
   const range = sorted[sorted.length - 1] - sorted[0];
-  const moment = (power: number): number =>
-    sum(sorted.map((value) => ((value - mean) / range) ** power)) / sorted.length;
-  const [skewness, kurtosis] = [moment(3) / moment(2) ** 1.5, moment(4) / moment(2) ** 2];
+  let [squares, cubes, fourths] = [0, 0, 0];
+  for (const value of sorted) {
+    const distance = (value - mean) / range;
+    squares += distance * distance;
+    cubes += distance * distance * distance;
+    fourths += distance * distance * distance * distance;
+  }
+  const variance = squares / sorted.length;
+  const [skewness, kurtosis] = [cubes / sorted.length / variance ** 1.5, fourths / sorted.length / variance ** 2];
   return skewness >= LEAST_SKEWNESS && kurtosis - skewness ** 2 >= LEAST_TAPER;
 }
 

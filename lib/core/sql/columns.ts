@@ -19,7 +19,8 @@ export function kindOf(type: string): ColumnKind {
 
 /** Names match as they do in SQL: whatever their case. */
 export function findColumn<T extends { name: string }>(columns: readonly T[], name: string): T | undefined {
-  return columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+  const wanted = name.toLowerCase();
+  return columns.find((column) => column.name.toLowerCase() === wanted);
 }
 
 /** The body of a CREATE TABLE. */

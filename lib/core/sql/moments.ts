@@ -24,37 +24,49 @@ export interface Moments {
   variance?: number;
 }
 
-/** A SELECT of the `PowerSums` of a SQL value over a table. Each row counts `times` times. */
-export function powerSumsSql(value: string, table: string, times = '1'): string {
+/** A SELECT of the `PowerSums` at each `position` of a table that has a `value`. Each row counts `times` times. */
+export function powerSumsSql(table: string, times = '1'): string {
   return `
-    WITH given AS (SELECT (${value})::DOUBLE AS x, ${times} AS times FROM ${table}),
+    WITH given AS (SELECT position, value::DOUBLE AS x, ${times} AS times FROM ${table}),
     binned AS (SELECT *, if(x = 0, 0, floor(log2(abs(x)) / 8))::INTEGER AS bin FROM given),
     scaled AS (SELECT *, (x * root * root)::BIGINT AS whole FROM (SELECT *, 2 ** (27 - 4 * bin) AS root FROM binned)),
     summed AS (
-      SELECT bin, times, count(x) AS n, min(x) AS least, max(x) AS greatest,
+      SELECT position, bin, times, count(x) AS n, min(x) AS least, max(x) AS greatest,
              sum(whole) AS a, sum(high * high) AS b, sum(high * low) AS c, sum(low * low) AS d
-      FROM (SELECT *, whole >> 31 AS high, whole & ${2 ** 31 - 1} AS low FROM scaled) GROUP BY bin, times
+      FROM (SELECT *, whole >> 31 AS high, whole & ${2 ** 31 - 1} AS low FROM scaled) GROUP BY position, bin, times
     )
-    SELECT bin, sum(times * n)::BIGINT AS count, min(least) AS min, max(greatest) AS max,
+    SELECT position, bin, sum(times * n)::BIGINT AS count, min(least) AS min, max(greatest) AS max,
            [sum(times * a), sum(times * b), sum(times * c), sum(times * d)]::VARCHAR[] AS sums
-    FROM summed WHERE times * n > 0 GROUP BY bin`;
+    FROM summed WHERE times * n > 0 GROUP BY position, bin`;
 }
 
 /** The same for values that are at hand. For a few of them, that is quicker than planning the SQL. */
 export function powerSums(values: Float64Array, times: Float64Array): PowerSums[] {
-  const bins = new Map<number, { count: number; min: number; max: number; sum: bigint; squares: bigint }>();
-  for (const [at, value] of values.entries()) {
+  const bins = new Map<
+    number,
+    { root: number; count: number; min: number; max: number; sum: bigint; squares: bigint }
+  >();
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
     const bin = value === 0 ? 0 : Math.floor(Math.log2(Math.abs(value)) / 8);
-    const root = 2 ** (27 - 4 * bin);
-    const whole = BigInt(Math.round(value * root * root));
-    const { count = 0, min = value, max = value, sum = 0n, squares = 0n } = bins.get(bin) ?? {};
-    const weighted = whole * BigInt(times[at]);
-    const range = { min: Math.min(min, value), max: Math.max(max, value) };
-    bins.set(bin, { count: count + times[at], ...range, sum: sum + weighted, squares: squares + weighted * whole });
+    let own = bins.get(bin);
+    if (!own) {
+      own = { root: 2 ** (27 - 4 * bin), count: 0, min: value, max: value, sum: 0n, squares: 0n };
+      bins.set(bin, own);
+    }
+    const whole = BigInt(Math.round(value * own.root * own.root));
+    const weighted = times[at] === 1 ? whole : whole * BigInt(times[at]);
+    own.count += times[at];
+    own.min = Math.min(own.min, value);
+    own.max = Math.max(own.max, value);
+    own.sum += weighted;
+    own.squares += weighted * whole;
   }
-  return [...bins].map(([bin, { sum, squares, ...rest }]) => ({
+  return [...bins].map(([bin, { count, min, max, sum, squares }]) => ({
     bin,
-    ...rest,
+    count,
+    min,
+    max,
     sums: [sum, 0, 0, squares].map(String),
   }));
 }

@@ -15,6 +15,11 @@ export function cappedNumberSql(column: string): string {
   return `CASE WHEN abs(${number}) < ${HUGE} THEN ${number} WHEN isfinite(${number}) THEN sign(${number}) * ${HUGE} END`;
 }
 
-function doubleSql(column: string): string {
+/** What `cappedNumberSql` makes of a finite number. For hundreds of columns, that SQL is slow to plan. */
+export function capped(value: number): number {
+  return Math.max(-Number(HUGE), Math.min(Number(HUGE), value));
+}
+
+export function doubleSql(column: string): string {
   return `TRY_CAST(${identifier(column)} AS DOUBLE)`;
 }

@@ -15,7 +15,7 @@ export class ColumnBuilder {
   private count = 0;
   private words = new Int32Array(64);
   private starts = new Int32Array(64);
-  private known = new KnownCells();
+  private readonly known = new KnownCells();
   private readonly wordsPerValue: number;
   /** By first byte, a bit for each length that a word for "missing" has. */
   private readonly missingLengths = new Int32Array(256);
@@ -67,7 +67,7 @@ export class ColumnBuilder {
   take(): CodedColumn {
     const { name, type, codes, count, words, starts } = this;
     this.count = 0;
-    this.known = new KnownCells();
+    this.known.forget();
     return { name, type, codes, count, words, starts: type === 'VARCHAR' ? starts : undefined };
   }
 

@@ -47,6 +47,12 @@ export class KnownCells {
     }
   }
 
+  forget(): void {
+    this.slots.fill(0);
+    this.end = 1;
+    this.count = 0;
+  }
+
   /** Adds the cell for which `codeOf` has just returned `UNKNOWN`. */
   remember(start: number, end: number, code: number): void {
     this.entries = grownTo(this.entries, this.end + 2 + end - start);

@@ -34,7 +34,11 @@ export function planColumns(
     if (names.includes(name)) throw new InputError(`${found} Add it, or leave such files out with a glob.`);
     run.warn('column-not-in-all-files', `${found} Their rows have no value in it.`);
   }
-  return { columns: columns.map((column) => withSettings(table, column)), positions };
+  const declared = Object.entries(table.input.columns).map(([name, settings]) => ({ name, settings }));
+  return {
+    columns: columns.map((column) => withSettings(table, column, findColumn(declared, column.name)?.settings)),
+    positions,
+  };
 }
 
 /** Adds the type that a setting implies, and spells currency signs as they are read: ￥ is ¥. */
@@ -47,10 +51,14 @@ function completed(settings: ColumnSettings): ColumnSettings {
   return { ...settings, type: type ?? (timeOfDay ? 'timestamp' : ignoreCase ? 'id' : undefined) };
 }
 
-function withSettings(table: InputTable, column: NamedColumn): PlannedColumn {
-  const { columns, decimal, dateOrder, timeZone } = table.input;
+function withSettings(
+  table: InputTable,
+  column: NamedColumn,
+  declared?: InputTable['input']['columns'][string],
+): PlannedColumn {
+  const { decimal, dateOrder, timeZone } = table.input;
   const means = (name: string | undefined): boolean => name?.toLowerCase() === column.name.toLowerCase();
-  const [, declared] = Object.entries(columns).find(([name]) => means(name)) ?? [];
+
   const own = typeof declared === 'string' ? { type: declared } : completed(declared ?? {});
   const trained = findColumn(table.trained, column.name);
   const planned = { ...column, decimal, dateOrder, timeZone, ...own, trained };

@@ -66,6 +66,9 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     ...new Set(values.flatMap((found, i) => (kinds[i] === kind && ownSpelling(kind, found)) || [])),
   ];
   const shown = { number: shownBy('number'), timestamp: shownBy('timestamp') };
+  const sharedBy = (kind: SpeltKind): string | undefined =>
+    shown[kind].length === 1 && !wereSpeltApart(questions, kind) ? shown[kind][0] : undefined;
+  const shared = { number: sharedBy('number'), timestamp: sharedBy('timestamp') };
 
   return questions.map((question, position) => {
     const [found, type, kind] = [values[position], types[position], kinds[position]];
@@ -77,8 +80,8 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     }
 
     const own = found.filter((finding) => finding.kind === kind || (declared && finding.kind === 'digitCode'));
-    const ofOtherColumns = shown[kind].length === 1 && !wereSpeltApart(questions, kind) ? shown[kind][0] : undefined;
-    const { spelling, firm, doubt, warning } = chooseSpelling(question, kind, own, ofOtherColumns, pointIsUsual);
+
+    const { spelling, firm, doubt, warning } = chooseSpelling(question, kind, own, shared[kind], pointIsUsual);
     const reading: Reading = { type, declared, ...(spelling && { [SPELLINGS[kind].setting]: spelling }) };
     if (kind === 'number' && (!declared || question.mayWiden)) {
       const fitting = own.filter((finding) => fits(finding, kind, spelling));

@@ -7,7 +7,9 @@ import { testRun } from '../../../support/run.js';
 async function summing() {
   const db = await testRun().openDatabase();
   return (values: number[], times = 1) =>
-    db.rows(powerSumsSql('x', `(SELECT unnest(${literal([...values, null])}::DOUBLE[]) AS x)`, literal(times)));
+    db.rows(
+      powerSumsSql(`(SELECT 0 AS position, unnest(${literal([...values, null])}::DOUBLE[]) AS value)`, literal(times)),
+    );
 }
 
 it.each([
