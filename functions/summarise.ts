@@ -1,4 +1,4 @@
-import { summarisePartition } from '../lib/analyses/profile/summarise.js';
 import { forEachPartition } from '../lib/core/run/task.js';
+import { summarisePartition } from '../lib/pipeline/summarise.js';
 
 export const summarise = forEachPartition(summarisePartition);

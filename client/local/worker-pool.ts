@@ -6,6 +6,14 @@ import { packagePath } from '../../lib/core/package.js';
 import type { Host } from '../../lib/core/run/host.js';
 import type { Job, Reply } from './worker.js';
 
+/**
+ * The models' steps are a run's longest chain, so these steps get only the threads that it leaves idle. The shortest
+ * tasks come last, so that all threads finish at about the same time.
+ */
+const CAN_WAIT = ['Summarise', 'Profile', 'ChooseSegments', 'Sweep'];
+/** How long a thread that is done waits for the state machine's next task, before it takes one that could wait. */
+const HANDOVER_MS = 5;
+
 interface Slot {
   worker?: Worker;
   busy: boolean;
@@ -14,7 +22,7 @@ interface Slot {
 /** Threads that stand in for Lambda's instances: each does one task at a time. */
 export class WorkerPool {
   private readonly slots: Slot[];
-  private readonly waiting: ((slot: Slot) => void)[] = [];
+  private readonly waiting: { step: string; start: (slot: Slot) => void }[] = [];
   /** The thread that draws the report. It loads the chart libraries while a run's first steps leave it idle. */
   private readonly reporter: Slot;
 
@@ -30,10 +38,12 @@ export class WorkerPool {
   }
 
   async invoke(event: unknown, host: Host, signal: AbortSignal): Promise<unknown> {
-    const drawsCharts = ['Report', 'Publish'].includes((event as { step: string }).step);
-    const free = [...(drawsCharts ? [this.reporter] : []), ...this.slots].find(({ busy }) => !busy);
-    if (free) free.busy = true;
-    const slot = free ?? (await new Promise<Slot>((resolve) => this.waiting.push(resolve)));
+    const { step } = event as { step: string };
+    const slot = await new Promise<Slot>((start) => {
+      this.waiting.push({ step, start });
+      // Tasks that arrive together are ranked together.
+      setImmediate(() => this.startWaiting());
+    });
     return this.perform(slot, { event, host }, signal);
   }
 
@@ -41,6 +51,17 @@ export class WorkerPool {
     // Ending a thread while it loads a native library can bring down the process.
     while (this.slots.some(({ busy }) => busy)) await setTimeout(10);
     await Promise.all(this.slots.map(({ worker }) => worker?.terminate()));
+  }
+
+  private startWaiting(): void {
+    this.waiting.sort((a, b) => CAN_WAIT.indexOf(a.step) - CAN_WAIT.indexOf(b.step));
+    while (this.waiting.length > 0) {
+      const drawsCharts = ['Report', 'Publish'].includes(this.waiting[0].step);
+      const free = [...(drawsCharts ? [this.reporter] : []), ...this.slots].find(({ busy }) => !busy);
+      if (!free) return;
+      free.busy = true;
+      this.waiting.shift()?.start(free);
+    }
   }
 
   private async perform(slot: Slot, job: Job, signal?: AbortSignal): Promise<unknown> {
@@ -60,9 +81,8 @@ export class WorkerPool {
       return reply.output;
     } finally {
       signal?.removeEventListener('abort', abandon);
-      const next = this.waiting.shift();
-      if (next) next(slot);
-      else slot.busy = false;
+      slot.busy = false;
+      if (this.waiting.length > 0) setTimeout(HANDOVER_MS).then(() => this.startWaiting());
     }
   }
 }

@@ -40,7 +40,9 @@ export interface Analysis {
   /** Checks the rest of its keys before a row is read. The tables of `sql` have their columns, and are empty. */
   check?: (run: Run, db: Database, sql: RecipeSql) => Promise<void>;
 
-  /** Features: its own work on a partition's rows, which are attached to `db`. */
+  /** Summarise: its own work on a partition's rows, which are attached to `db`. It runs beside Features and the fitting. */
+  summariseRows?: (run: Run, db: Database, partition: number) => Promise<void>;
+  /** Features: its own work on a partition's rows, once its features are stored. */
   afterFeatures?: (run: Run, db: Database, partition: number) => Promise<void>;
   /** What `fit` will ask of the customers. If that is nothing, `fit` is not called. */
   fitNeeds?: (run: Run, features: SqlColumn[]) => Need[];

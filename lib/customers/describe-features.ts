@@ -23,6 +23,9 @@ export interface FeatureTable extends Customers {
   even: StratifiedSample;
 }
 
+/** The time to plan a query grows with the square of its aggregates. */
+const COLUMNS_AT_ONCE = 250;
+
 /** Whole rows, with no strata. The features are described on it. */
 export const EVEN_SAMPLE: SamplePlan = { name: 'even' };
 
@@ -43,7 +46,11 @@ async function describeColumns(
   columns: readonly SqlColumn[],
   earlier: readonly SqlColumn[],
 ): Promise<Feature[]> {
-  const found = await aggregateAll<[number, number | null]>(db, from.table, columns.map(countAndRangeSql));
+  const found: [number, number | null][] = [];
+  for (let first = 0; first < columns.length; first += COLUMNS_AT_ONCE) {
+    const some = columns.slice(first, first + COLUMNS_AT_ONCE);
+    found.push(...(await aggregateAll<[number, number | null]>(db, from.table, some.map(countAndRangeSql))));
+  }
 
   const features: Feature[] = [];
   for (const [at, { name, type }] of columns.entries()) {

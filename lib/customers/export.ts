@@ -20,11 +20,19 @@ async function exportsInParts(run: Run): Promise<boolean> {
 /** Writes all partitions as the two outputs, unless each has written its own part. Call it after `openCustomers`. */
 export async function exportCustomers(run: Run, db: Database): Promise<void> {
   if (await exportsInParts(run)) return;
-  if (isLarge(run, await run.load(ENTITIES))) await attachParts(run, db, 'customers', SCORED);
+  await storeWithCsv(run, db, await inOneFile(run, db), (output) => output);
+}
+
+/** All customers in the order of their ids. Each partition is in that order already. */
+async function inOneFile(run: Run, db: Database): Promise<string> {
+  if ((await run.load(DATASET)).partitions === 1)
+    return copyToFile(run.work, partKey(SCORED, 0), run.resources.scratch);
+  const count = await run.load(ENTITIES);
+  if (isLarge(run, count)) await attachParts(run, db, 'customers', SCORED);
   const parquet = run.scratchFile('parquet');
   const [id] = await db.describe('customers');
-  await exportParquet(db, `FROM customers ORDER BY ${byId(id.name)}`, parquet);
-  await storeWithCsv(run, db, parquet, (output) => output);
+  await exportParquet(db, `FROM customers ORDER BY ${byId(id.name)}`, parquet, count);
+  return parquet;
 }
 
 /** Writes a scored partition, which is in the order of its ids already, as a part of each output that has parts. */

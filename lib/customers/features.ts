@@ -32,12 +32,13 @@ export async function buildFeatures(run: Run, db: Database, partition: number, a
 
 /** Stores the table `features` as a partition. Returns its number of rows. */
 export async function storeFeatures(run: Run, db: Database, partition: number): Promise<number> {
-  await saveTable(run, db, partKey(FEATURES, partition), `FROM features ORDER BY ${byId(run.entity)}`);
+  const count = await db.count('features');
+  await saveTable(run, db, partKey(FEATURES, partition), `FROM features ORDER BY ${byId(run.entity)}`, count);
   if (partition === 0) {
     await attachParts(run, db, 'stored_features', FEATURES, [0]);
     await run.save(FEATURE_COLUMNS, await db.describe('stored_features'));
   }
-  const count = await db.count('features');
+
   await run.save(countFile(partition), count);
   return count;
 }

@@ -43,9 +43,12 @@ export interface StratifiedSample extends Population {
 }
 
 /** A population that one task can hold is its own sample. */
-export async function wholeSample(run: Run, db: Database, table: string, plan: SamplePlan): Promise<StratifiedSample> {
+export async function wholeSample(run: Run, db: Database, all: string, plan: SamplePlan): Promise<StratifiedSample> {
+  const table = plan.columns ? identifier(`sample ${plan.name}`) : all;
+  // Every query on the files would read the metadata of all their columns again.
+  if (plan.columns) await db.run(`CREATE OR REPLACE TABLE ${table} AS SELECT ${keptSql(run, plan)} FROM ${all}`);
   const of = (stratum: string): string => `(FROM ${table} WHERE ${stratum})`;
-  const even = await populationOf(run, db, of(plan.eligible ?? 'true'));
+  const even = await populationOf(run, db, plan.eligible ? of(plan.eligible) : table);
   return { ...even, share: 1, of, kept: table, countSql: 'count(*)' };
 }
 
@@ -84,22 +87,22 @@ function sizeOf(run: Run, { atLeast = 0 }: SamplePlan): number {
   return Math.max(sampleSize(run), atLeast);
 }
 
+function keptSql({ entity }: Run, { columns }: SamplePlan): string {
+  return columns ? [entity, ...columns].map(identifier).join(', ') : '*';
+}
+
 function shuffleOf({ entity, recipe }: Run): Shuffle {
   return { entity, seed: recipe.seed, large: true };
 }
 
-function aggregateAt(
-  run: Run,
-  { name, columns, eligible = 'true', strata }: SamplePlan,
-  shareSql: string,
-): PartialAggregate {
+function aggregateAt(run: Run, plan: SamplePlan, shareSql: string): PartialAggregate {
   const key = shuffleKey(shuffleOf(run), SAMPLE);
-  const kept = columns ? [run.entity, ...columns].map(identifier).join(', ') : '*';
+  const { name, eligible = 'true', strata } = plan;
   const select = (table: string): string => {
     const stratum = `hash(${[eligible, ...(strata?.(table) ?? [])].join(', ')})`;
     return `
       WITH placed AS NOT MATERIALIZED (
-        SELECT ${kept}, {key: ${key}, stratum: ${stratum}, eligible: coalesce(${eligible}, false)} AS ${SAMPLED} FROM ${table}
+        SELECT ${keptSql(run, plan)}, {key: ${key}, stratum: ${stratum}, eligible: coalesce(${eligible}, false)} AS ${SAMPLED} FROM ${table}
       ), counted AS (
         SELECT stratum, eligible, count(*) AS size, min(key, ${FEWEST_OF_A_STRATUM}) AS firsts
         FROM (SELECT unnest(${SAMPLED}) FROM placed) GROUP BY ALL

@@ -55,6 +55,6 @@ async function joinComputed(
   ];
   const file = run.scratchFile('parquet');
   const from = computed.length > 0 ? 'features POSITIONAL JOIN computed' : 'features';
-  await exportParquet(db, `SELECT ${selected.join(', ')} FROM ${from}`, file);
+  await exportParquet(db, `SELECT ${selected.join(', ')} FROM ${from}`, file, await db.count('features'));
   return file;
 }

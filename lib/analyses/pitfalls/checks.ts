@@ -24,14 +24,15 @@ function mentions(keys: unknown[], column: string): boolean {
 export async function checkSigns(run: Run): Promise<void> {
   const { input, sales, tables } = run.recipe;
   for (const column of (await run.load(DATASET)).input.columns) {
+    const signs = signsOf(column);
+    if (signs.length < 2) continue;
     const ofTable = Object.entries((column.table && tables?.[column.table].columns) || {});
     const names = [column, { name: column.name.replace(`${column.table}_`, '') }];
     const [, settings] =
       ofTable.find(([name]) => findColumn(names, name)) ??
       Object.entries(input.columns).find(([name]) => findColumn([column], name)) ??
       [];
-    const signs = signsOf(column);
-    if (signs.length < 2 || sales?.currency || (typeof settings === 'object' && settings.rates)) continue;
+    if (sales?.currency || (typeof settings === 'object' && settings.rates)) continue;
     const found = `"${column.name}" has amounts in several currencies (${listed(signs, 5)})`;
     const remedy = `Give what one unit of each is worth in input.columns.${column.name}.rates.`;
     if (sales && mentions(Object.values(sales), column.name))

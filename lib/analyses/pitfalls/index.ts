@@ -26,9 +26,9 @@ declare module '../../core/extensions.js' {
  */
 export const analysis: Analysis = {
   warnings,
-  async afterFeatures(run, db, partition) {
+  summariseRows: countDays,
+  async afterFeatures(run, _db, partition) {
     if (partition === 0) await checkSigns(run);
-    await countDays(run, db, partition);
   },
   summaryNeeds: async (run) => [await placeholderCustomers(run)].filter((need) => need !== undefined),
   async summarise(run, db, customers) {

@@ -13,6 +13,8 @@ export interface ProfiledColumn extends TypedColumn {
 const LONGEST_TEXT = 200;
 // DuckDB holds a block of memory for each column of a table that it writes, however few the rows.
 const GROUP_SIZE = 50;
+/** A table of so few values is one group however wide it is: every further pass would read all columns' metadata. */
+const FEW_VALUES = 2_000_000;
 
 export function profiledColumns({ columns }: Dataset): ProfiledColumn[] {
   return columns.map((column, position) => ({
@@ -24,8 +26,9 @@ export function profiledColumns({ columns }: Dataset): ProfiledColumn[] {
 }
 
 /** The columns in groups that are summarised and merged one at a time. Numbers come first, to be correlated. */
-export function inGroups(columns: readonly ProfiledColumn[]): ProfiledColumn[][] {
+export function inGroups(columns: readonly ProfiledColumn[], rows: number): ProfiledColumn[][] {
   const ordered = columns.toSorted((a, b) => Number(b.kind === 'number') - Number(a.kind === 'number'));
+  if (rows * columns.length <= FEW_VALUES) return [ordered];
   const count = Math.ceil(ordered.length / GROUP_SIZE);
   return Array.from({ length: count }, (_, group) => ordered.slice(group * GROUP_SIZE, (group + 1) * GROUP_SIZE));
 }

@@ -1,6 +1,8 @@
 import type { Analysis } from '../analysis.js';
 import { PROFILE, type ProfileResult } from './result.js';
 
+import { summariseTables } from './summarise.js';
+
 export { PROFILE } from './result.js';
 
 const warnings = {
@@ -19,6 +21,7 @@ declare module '../../core/extensions.js' {
 /** The statistics of each column of the input. The states Summarise and Profile work them out. */
 export const analysis: Analysis = {
   warnings,
+  summariseRows: summariseTables,
   collect: (run) => run.load(PROFILE),
   report: () => import('./report/section.js'),
 };

@@ -45,7 +45,7 @@ async function profileOf(run: Run, source: string, dataset: Dataset, id = ''): P
     column.kind === 'number' && column !== entity && profiles[column.position].distinct > 1;
 
   let correlations: TableProfile['correlations'] = { columns: [], matrix: [] };
-  for (const [group, members] of inGroups(columns).entries()) {
+  for (const [group, members] of inGroups(columns, limits.rows).entries()) {
     await run.isolated(async (own) => {
       const db = await openSummaries(own, { source, position: group }, partitions, limits);
       for (const batch of inBatches(members, limits)) {

@@ -15,19 +15,22 @@ import { duplicatesFile, summaryKey } from './summary-files.js';
 const KEY_COLUMNS = 3;
 
 /** Saves what the profile needs to know of one partition, of every table. */
-export async function summarisePartition(run: Run, partition: number): Promise<void> {
-  for (const source of [EVENTS, ...tableNames(run.recipe)]) {
-    await run.isolated((own) => summariseTable(own, source, partition));
+export async function summariseTables(run: Run, events: Database, partition: number): Promise<void> {
+  await summariseTable(run, events, EVENTS, partition);
+  for (const source of tableNames(run.recipe)) {
+    await run.isolated(async (own) => {
+      const db = await own.openDatabase();
+      await attachInputRows(own, db, await own.load(datasetOf(source)), [partition]);
+      await summariseTable(own, db, source, partition);
+    });
   }
 }
 
-async function summariseTable(run: Run, source: string, partition: number): Promise<void> {
+async function summariseTable(run: Run, db: Database, source: string, partition: number): Promise<void> {
   const dataset = await run.load(datasetOf(source));
   const columns = profiledColumns(dataset);
-  const groups = inGroups(columns);
-  const { sampleShare, sketchSize } = limitsFor(dataset);
-  const db = await run.openDatabase();
-  await attachInputRows(run, db, dataset, [partition]);
+  const { rows: allRows, sampleShare, sketchSize } = limitsFor(dataset);
+  const groups = inGroups(columns, allRows);
   // Each pass over Parquet files first reads the metadata of all their columns, which adds up for a wide input.
   const storage = sampleShare < 1 && groups.length > 2 ? 'TABLE' : 'VIEW';
 
@@ -41,7 +44,7 @@ async function summariseTable(run: Run, source: string, partition: number): Prom
     const sample = `
       SELECT ${members.map((column) => `${stored(column, column.alias)} AS ${column.alias}`).join(', ')}
       FROM profiled WHERE ${hashedInto(ROW_NUMBER, sampleShare)}`;
-    await saveTable(run, db, summaryKey('sample', group, partition), sample);
+    await saveTable(run, db, summaryKey('sample', group, partition), sample, allRows);
     if (sampleShare === 1) continue;
     const rows = await db.count('profiled');
     await createSketches(db);

@@ -1,7 +1,7 @@
 import { byName } from '../../core/recipe/names.js';
 import type { Analysis } from '../analysis.js';
 import { type QueriesResult, queryKey } from './result.js';
-import { checkQueries, collectAnswers, runPerPartitionSteps } from './run-query.js';
+import { checkQueries, collectAnswers, runStepsOverCustomers, runStepsOverInput } from './run-query.js';
 import { MOST_QUERIES, querySchema, queryStatements } from './settings.js';
 
 export { refuseQueriesOverEvents } from './limits.js';
@@ -21,7 +21,8 @@ export const analysis: Analysis = {
   outputs: (recipe) => Object.keys(recipe.queries).map(queryKey),
   statements: (recipe) => Object.keys(recipe.queries).flatMap((name) => Object.values(queryStatements(recipe, name))),
   check: checkQueries,
-  afterScoring: runPerPartitionSteps,
+  summariseRows: runStepsOverInput,
+  afterScoring: runStepsOverCustomers,
   collect: collectAnswers,
   report: () => import('./report/section.js'),
 };

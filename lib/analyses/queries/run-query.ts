@@ -1,3 +1,4 @@
+import type { Statement } from '../../core/recipe/statements.js';
 import { attachEntityTables, attachInputRows, DATASET } from '../../core/run/dataset.js';
 import { taskList } from '../../core/run/host.js';
 import { RecipeSql } from '../../core/run/recipe-sql.js';
@@ -19,21 +20,31 @@ function partialsOf(query: string): string {
   return `partials/${query}`;
 }
 
-/** Runs every query's first step on one partition that has been scored. */
-export async function runPerPartitionSteps(run: Run, db: Database, partition: number): Promise<void> {
-  const steps = queryNames(run).flatMap((name) => {
-    const { perPartition } = queryStatements(run.recipe, name);
-    return perPartition ? { name, perPartition } : [];
-  });
-  if (steps.length === 0) return;
+/** Runs the queries' first steps that read only the input, whose events are attached to `db`. */
+export function runStepsOverInput(run: Run, db: Database, partition: number): Promise<void> {
+  return runPerPartitionSteps(run, db, partition, false);
+}
+
+/** Runs the other first steps, on a partition that has been scored. */
+export function runStepsOverCustomers(run: Run, db: Database, partition: number): Promise<void> {
+  return runPerPartitionSteps(run, db, partition, true);
+}
+
+async function runPerPartitionSteps(run: Run, db: Database, partition: number, isScored: boolean): Promise<void> {
   const dataset = await run.load(DATASET);
   const sql = new RecipeSql(run, db, { asOf: dataset.input.period?.to });
-  const tables: string[] = [];
-  for (const { perPartition } of steps) tables.push(...(await sql.parse(perPartition)).tables);
-  if (tables.includes('events')) await attachInputRows(run, db, dataset, [partition]);
-  await attachEntityTables(run, db, [partition], new Set(tables));
-  if (tables.includes('customers')) await attachParts(run, db, 'customers', SCORED, [partition]);
-
+  const steps: { name: string; perPartition: Statement }[] = [];
+  const read = new Set<string>();
+  for (const name of queryNames(run)) {
+    const { perPartition } = queryStatements(run.recipe, name);
+    const tables = perPartition && (await sql.parse(perPartition)).tables;
+    if (!perPartition || tables?.has('customers') !== isScored) continue;
+    steps.push({ name, perPartition });
+    for (const table of tables) read.add(table);
+  }
+  if (isScored && read.has('events')) await attachInputRows(run, db, dataset, [partition]);
+  await attachEntityTables(run, db, [partition], read);
+  if (read.has('customers')) await attachParts(run, db, 'customers', SCORED, [partition]);
   for (const { name, perPartition } of steps) {
     await sql.createTable('partial', perPartition);
     const columns = (await db.describe('partial')).map(storable);

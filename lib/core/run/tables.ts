@@ -24,9 +24,9 @@ export function partKey(folder: string, partition: number): string {
 }
 
 /** Stores the result of a SELECT as a Parquet work file. */
-export async function saveTable(run: Run, db: Database, key: string, select: string): Promise<void> {
+export async function saveTable(run: Run, db: Database, key: string, select: string, rows?: number): Promise<void> {
   const file = run.scratchFile('parquet');
-  await exportParquet(db, select, file);
+  await exportParquet(db, select, file, rows);
   await run.work.moveIn(key, file);
 }
 

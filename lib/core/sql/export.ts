@@ -6,8 +6,10 @@ import { identifier, literal } from './quote.js';
 const FORMULA = String.raw`^[\t\r]|^\s*[=+@-]`;
 const NEGATIVE_NUMBER = String.raw`-\d+(\.\d+)?`;
 
-/** COPY options. Trying a large dictionary on columns of ids or amounts takes a fifth of the writing time. */
-export const PARQUET = 'FORMAT parquet, DICTIONARY_SIZE_LIMIT 5000';
+/** COPY options. Trying a large dictionary on columns of ids or amounts takes much of the writing time. */
+export function parquetOptions(rows = Number.POSITIVE_INFINITY): string {
+  return `FORMAT parquet, DICTIONARY_SIZE_LIMIT ${Math.min(5000, 10 + Math.floor(rows / 10))}`;
+}
 
 /** Writes a table or view as CSV in which no text, headers included, is a formula. */
 export async function exportCsv(db: Database, table: string, file: string): Promise<void> {
@@ -20,8 +22,9 @@ export async function exportCsv(db: Database, table: string, file: string): Prom
   await db.run(`COPY (SELECT ${selected.join(', ')} FROM ${table}) TO ${literal(file)} (FORMAT csv, HEADER)`);
 }
 
-export async function exportParquet(db: Database, select: string, file: string): Promise<void> {
-  await db.run(`COPY (${select}) TO ${literal(file)} (${PARQUET})`);
+/** It is quicker for a wide table of few `rows` if their number is given. */
+export async function exportParquet(db: Database, select: string, file: string, rows?: number): Promise<void> {
+  await db.run(`COPY (${select}) TO ${literal(file)} (${parquetOptions(rows)})`);
 }
 
 function inertText(text: string): string {

@@ -4,7 +4,7 @@ import pMap from 'p-map';
 import { DROPPED } from '../../core/run/dataset.js';
 import { REQUESTS_AT_ONCE, type Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
-import { PARQUET } from '../../core/sql/export.js';
+import { parquetOptions } from '../../core/sql/export.js';
 import { identifier, literal, parquetFiles } from '../../core/sql/quote.js';
 import { PARTITION } from './column-names.js';
 import { type RoutedRows, type Routing, withRules } from './routing.js';
@@ -24,7 +24,7 @@ export async function writePartitions(
   select: string,
 ): Promise<RoutedRows['files']> {
   const folder = run.scratchFile('parts');
-  const copy = `COPY (${select}) TO ${literal(folder)} (${PARQUET}, PARTITION_BY (${PARTITION}))`;
+  const copy = `COPY (${select}) TO ${literal(folder)} (${parquetOptions()}, PARTITION_BY (${PARTITION}))`;
   await withRules(run, db, plan, () => db.run(copy));
 
   const files = new Map<number, string[]>();

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { weightedSum } from './nearest.js';
+import { addScaled, dot } from '../linear-models/vectors.js';
 import { meanOf, type Points } from './points.js';
 
 export interface Component {
@@ -18,7 +18,8 @@ export function principalComponents(points: Points, most: number): Component[] {
     for (let row = 0; row < count; row++) column[row] = points.values[row * dimensions + axis] - centre;
     return column;
   });
-  const scatter = centred.map((a) => centred.map((b) => weightedSum(a, b)));
+  const triangle = centred.map((a, row) => centred.slice(0, row + 1).map((b) => dot(a, b)));
+  const scatter = triangle.map((_, a) => triangle.map((_, b) => triangle[Math.max(a, b)][Math.min(a, b)]));
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(scatter, { assumeSymmetric: true });
   const total = realEigenvalues.reduce((sum, variance) => sum + variance, 0);
   return realEigenvalues
@@ -29,10 +30,7 @@ export function principalComponents(points: Points, most: number): Component[] {
       // With two standardised features the loadings are equally large, and rounding error must not decide the sign.
       const largest = loadings.reduce((best, loading) => (Math.abs(loading) > Math.abs(best) + 1e-9 ? loading : best));
       const scores = new Float64Array(count);
-      for (const [axis, column] of centred.entries()) {
-        const loading = loadings[axis] * Math.sign(largest);
-        for (let row = 0; row < count; row++) scores[row] += loading * column[row];
-      }
+      for (const [axis, column] of centred.entries()) addScaled(scores, column, loadings[axis] * Math.sign(largest));
       return { scores, explained: total > 0 ? Math.max(0, variance / total) : 0 };
     });
 }

@@ -77,7 +77,18 @@ export function countDistinct(points: Points, enough: number): number {
 /** Between point `i` of `a` and point `j` of `b`. */
 export function squaredDistance(a: Float64Array, i: number, b: Float64Array, j: number, dimensions: number): number {
   let sum = 0;
-  for (let x = i * dimensions, y = j * dimensions, end = x + dimensions; x < end; x++, y++) {
+  let x = (i * dimensions) | 0;
+  let y = (j * dimensions) | 0;
+  const end = (x + dimensions) | 0;
+  // Four at a time, so that the processor need not wait for each addition before it starts the next.
+  for (; x + 3 < end; x += 4, y += 4) {
+    const first = a[x] - b[y];
+    const second = a[x + 1] - b[y + 1];
+    const third = a[x + 2] - b[y + 2];
+    const fourth = a[x + 3] - b[y + 3];
+    sum += first * first + second * second + third * third + fourth * fourth;
+  }
+  for (; x < end; x++, y++) {
     const difference = a[x] - b[y];
     sum += difference * difference;
   }
