@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { codeOf, messageOf, ResourceError } from '../lib/core/errors.js';
+import { codeOf, InputError, messageOf, ResourceError } from '../lib/core/errors.js';
 import type { Host } from '../lib/core/run/host.js';
 import { expectMarkers, leaveMarker, markerOf } from '../lib/core/run/markers.js';
 import { Run, type TaskResources, withScratch } from '../lib/core/run/run.js';
 import { type Task, taskSchema } from '../lib/core/run/task.js';
-import { PLAN } from '../lib/core/run/work-files.js';
+import { PLAN, WORK_FORMAT } from '../lib/core/run/work-files.js';
 import { openStore } from '../lib/core/storage/address.js';
 import { noTraffic, readText } from '../lib/core/storage/object-store.js';
 
@@ -61,6 +61,9 @@ function once(load: () => Promise<Step>): Handler {
     const task = taskSchema.parse(event);
     const work = (await openStore(resources.host.work, resources.traffic)).child(task.run);
     const run = new Run(JSON.parse(await readText(work, PLAN.key)), work, resources);
+    // A stack may be updated while a run is under way.
+    if (run.plan.workFormat !== WORK_FORMAT)
+      throw new InputError(`The run ${task.run} began under another version of Cohortline. Start a new run.`);
     const done = await run.loadIfPresent(markerOf(task));
     if (done) return done.output;
 

@@ -3,15 +3,13 @@ import { Command } from 'commander';
 import { InputError } from '../../lib/core/errors.js';
 import { modelNameFor } from '../../lib/core/recipe/names.js';
 import type { DraftHints } from '../../lib/core/run/request.js';
-import { builtInNames } from '../../lib/pipeline/recipe/built-in.js';
+import { builtInNames, MOST_RECIPE_BYTES } from '../../lib/pipeline/recipe/built-in.js';
 import { runAndPrint } from './follow.js';
 import { type RunFlags, splitHints, wholeNumber, withDraftFlags, withRunFlags } from './options.js';
 
 interface Flags extends RunFlags, DraftHints {
   seed?: number;
 }
-
-const MOST_RECIPE_BYTES = 2 ** 20;
 
 export function runCommand(): Command {
   const command = new Command('run')

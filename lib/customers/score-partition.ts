@@ -30,7 +30,8 @@ export async function storeScored(
   const files: string[] = [];
   do {
     const offset = files.length * blockRows;
-    await db.run(`CREATE OR REPLACE TABLE features AS FROM stored_features LIMIT ${blockRows} OFFSET ${offset}`);
+    if (rows <= blockRows) await attachParts(run, db, 'features', FEATURES, [partition]);
+    else await db.run(`CREATE OR REPLACE TABLE features AS FROM stored_features LIMIT ${blockRows} OFFSET ${offset}`);
     files.push(await joinComputed(run, db, layout, await compute({ partition, rows: { offset, count: blockRows } })));
   } while (files.length * blockRows < rows);
 

@@ -1,14 +1,14 @@
-import { DATASET } from '../../core/run/dataset.js';
+import { DATASET, IS_KEPT } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier, literal } from '../../core/sql/quote.js';
 import { readNumbers } from '../../core/sql/typed-arrays.js';
+import { DAY_MS } from '../../core/time.js';
 import { type Block, sideTable, storeSideTable } from '../../customers/side-table.js';
 import type { Histories } from '../../ml/lifetime/forecast.js';
-import { purchasesTable } from '../sales/index.js';
+import { purchasesTable, usableSales } from '../sales/index.js';
 
 const HISTORIES = 'purchase-histories';
-const DAY_MS = 86_400_000;
 
 /** The first and last day of the input, counted from 1970. */
 export interface Span {
@@ -44,9 +44,24 @@ export function historySql(lastDay: number): string {
 
 /** Stores what a partition's customers have bought, for `historiesTable`. */
 export async function storeHistories(run: Run, db: Database, partition: number, { last }: Span): Promise<void> {
-  const days = purchaseDays(run, await purchasesTable(run, db));
-  const select = `SELECT customer, ${historySql(last)} FROM ${days} GROUP BY customer`;
+  const select = (await usableSales(run, db))
+    ? `SELECT customer, ${historySql(last)} FROM ${purchaseDays(run, await purchasesTable(run, db))} GROUP BY customer`
+    : activityHistoriesSql(run, last);
   await storeSideTable(run, db, HISTORIES, partition, select);
+}
+
+/** The same figures where every row counts and none has money. Days are then only bits, 64 to a group, which is quicker. */
+function activityHistoriesSql({ entity, recipe }: Run, lastDay: number): string {
+  return `
+    SELECT customer, sum(bit_count(days))::BIGINT - 1 AS repeats, max(latest) - min(earliest) AS last_day,
+           ${literal(lastDay)} - min(earliest) AS age, 0::DOUBLE AS spend
+    FROM (
+      SELECT customer, bit_or(1::UBIGINT << (day & 63)::UBIGINT) AS days, min(day) AS earliest, max(day) AS latest
+      FROM (
+        SELECT ${identifier(entity)}::VARCHAR AS customer, ${identifier(recipe.time ?? '')}::DATE - DATE '1970-01-01' AS day
+        FROM input_rows WHERE ${IS_KEPT}
+      ) WHERE day IS NOT NULL GROUP BY customer, day >> 6
+    ) GROUP BY customer`;
 }
 
 /**

@@ -1,16 +1,16 @@
 import { InputError } from '../../core/errors.js';
-import { DATASET, type Dataset, DROPPED } from '../../core/run/dataset.js';
+import { DATASET, type Dataset, IS_KEPT } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { partKey, saveTable } from '../../core/run/tables.js';
 import { WORKING_COLUMNS } from '../../core/run/work-files.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier, literal } from '../../core/sql/quote.js';
+import { DAY_MS } from '../../core/time.js';
 import { createFeatures } from '../../customers/features.js';
 import { inFirstShare } from '../../customers/shuffle.js';
 import { purchasesTable, usableSales } from '../sales/index.js';
 import { inactiveDays } from './settings.js';
 
-const DAY_MS = 86_400_000;
 /** The earlier cutoff needs this many windows of history before it. */
 const WINDOWS_BEFORE = 0.85;
 /** At the earlier cutoff the features are built again, for only as many customers as have about this many rows. */
@@ -74,7 +74,7 @@ interface Window {
 async function signsOfLife(run: Run, db: Database): Promise<string> {
   const [table, time] = (await usableSales(run, db))
     ? [await purchasesTable(run, db), 'time']
-    : [`input_rows WHERE ${DROPPED} IS NULL`, run.recipe.time ?? ''];
+    : [`input_rows WHERE ${IS_KEPT}`, run.recipe.time ?? ''];
   return `(SELECT ${identifier(run.entity)}, ${identifier(time)} FROM ${table})`;
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { DATASET, DROPPED } from '../../core/run/dataset.js';
+import { DATASET, IS_KEPT } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import { findColumn } from '../../core/sql/columns.js';
@@ -99,7 +99,7 @@ export async function warnOfPlaceholders(run: Run, db: Database, customers: Cust
 export async function countDays(run: Run, db: Database, partition: number): Promise<void> {
   const { time } = run.recipe;
   if (!time) return;
-  const days = `SELECT ${identifier(time)}::DATE AS day, count(*) AS count FROM input_rows WHERE ${DROPPED} IS NULL GROUP BY 1`;
+  const days = `SELECT ${identifier(time)}::DATE AS day, count(*) AS count FROM input_rows WHERE ${IS_KEPT} GROUP BY 1`;
   await saveTable(run, db, partKey(DAYS, partition), days);
 }
 

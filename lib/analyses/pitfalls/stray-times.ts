@@ -1,5 +1,6 @@
 import type { Database } from '../../core/sql/database.js';
 import { sum } from '../../core/sum.js';
+import { DAY_MS } from '../../core/time.js';
 import { counted, listed } from '../../core/wording.js';
 import { day } from '../../page/format.js';
 
@@ -18,7 +19,6 @@ interface Day {
   count: number;
 }
 
-const DAY_MS = 86_400_000;
 /** A shop may well have had its first order long before the others. */
 const LEAST_GAP_DAYS = { late: 180, early: 5 * 365 };
 /** The gap before stray rows is this many times any gap between the others. */

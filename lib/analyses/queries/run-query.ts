@@ -31,6 +31,7 @@ export function runStepsOverCustomers(run: Run, db: Database, partition: number)
 }
 
 async function runPerPartitionSteps(run: Run, db: Database, partition: number, isScored: boolean): Promise<void> {
+  if (queryNames(run).length === 0) return;
   const dataset = await run.load(DATASET);
   const sql = new RecipeSql(run, db, { asOf: dataset.input.period?.to });
   const steps: { name: string; perPartition: Statement }[] = [];

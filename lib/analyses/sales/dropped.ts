@@ -1,5 +1,5 @@
 import { dropStatement } from '../../core/recipe/statements.js';
-import { DATASET, DROPPED } from '../../core/run/dataset.js';
+import { DATASET, DROPPED, IS_KEPT } from '../../core/run/dataset.js';
 import { withinTime } from '../../core/run/recipe-sql.js';
 import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
@@ -44,7 +44,7 @@ export async function storeDropped(
   // A rule may be there to drop the very rows on which the recipe's SQL would fail.
   const all = `
     SELECT ${lineColumns(run.recipe, sales, (money) => `try(${money})`)}, ${DROPPED} AS rule
-    FROM input_rows AS events WHERE ${DROPPED} IS NOT NULL`;
+    FROM input_rows AS events WHERE NOT ${IS_KEPT}`;
   // The total of an order that lost only some of its lines has been counted already.
   const uncounted = `
     FROM (${all}) AS line ANTI JOIN ${ledger} AS kept

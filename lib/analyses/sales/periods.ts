@@ -1,4 +1,5 @@
 import { literal } from '../../core/sql/quote.js';
+import { DAY_MS } from '../../core/time.js';
 import { timeOf } from '../../page/format.js';
 import type { Dated, Period } from '../../page/periods.js';
 
@@ -9,7 +10,6 @@ export interface Span {
 }
 
 const HOUR_MS = 3_600_000;
-const DAY_MS = 24 * HOUR_MS;
 
 /** The longest span, in days, that each period suits: it then gives 3 to about 36 of them. */
 const LONGEST_SPANS: [Period, number][] = [

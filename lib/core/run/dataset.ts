@@ -5,6 +5,7 @@ import type { InputSummary, RowCounts } from '../result/input.js';
 import { columnDefinitions } from '../sql/columns.js';
 import type { Database } from '../sql/database.js';
 import { identifier, literal, parquetFiles } from '../sql/quote.js';
+import { arePacked, unpack } from './packs.js';
 import type { Run } from './run.js';
 import { type WorkFile, workFile } from './work-files.js';
 
@@ -38,8 +39,9 @@ export const INPUT_FILES = inputFilesOf(EVENTS);
 export const GENERATED = 'generated';
 
 /**
- * An ingested table. Partition `p` is the Parquet files under `<prefix>/<p>/`, whose keys sort in input order; a
- * partition may have none. They hold every readable row: the columns, then `SLICE`, `SLICE_ROW` and `DROPPED`.
+ * An ingested table. Partition `p` is the Parquet files under `<prefix>/<p>/`, whose keys sort in input order,
+ * or its parts of the packs (see packs.ts). It may have none. They hold every readable row: the columns, then `SLICE`,
+ * `SLICE_ROW` and `DROPPED`. The kept rows are in input order.
  */
 export interface Dataset {
   columns: TypedColumn[];
@@ -67,8 +69,10 @@ export const SLICE = '_slice';
 /** INTEGER: the row's place in its slice, from 1. */
 export const SLICE_ROW = '_slice_row';
 
-/** VARCHAR: the name of the rule that dropped the row, or NULL for a kept one. */
+/** VARCHAR: the name of the rule that dropped the row, or '' for a kept one. */
 export const DROPPED = '_dropped';
+/** SQL for whether a row is kept. DuckDB tests this once for a whole dictionary, and IS NULL for every row. */
+export const IS_KEPT = `${DROPPED} = ''`;
 
 /** The name in SQL of all readable rows of a table. */
 export function inputRowsOf(table: string): string {
@@ -95,8 +99,7 @@ export async function attachInputRows(
   partitions: readonly number[],
   table = EVENTS,
 ): Promise<void> {
-  const listings = await Promise.all(partitions.map((partition) => run.work.list(`${dataset.prefix}/${partition}`)));
-  const files = await run.localFiles(listings.flat().map(({ key }) => key));
+  const files = await filesOf(run, dataset, partitions);
   if (files.length === 0) return createEmptyInputRows(db, dataset, table);
   await db.run(`
     CREATE VIEW ${inputRowsOf(table)} AS
@@ -104,6 +107,12 @@ export async function attachInputRows(
            ${literal(dataset.rowsBefore)}[${SLICE} + 1] + ${SLICE_ROW}::BIGINT AS ${ROW_NUMBER},
            ${DROPPED}
     FROM ${parquetFiles(files)}`);
+}
+
+async function filesOf(run: Run, { prefix, partitions }: Dataset, wanted: readonly number[]): Promise<string[]> {
+  if (arePacked(partitions)) return unpack(run, prefix, wanted);
+  const listings = await Promise.all(wanted.map((partition) => run.work.list(`${prefix}/${partition}`)));
+  return run.localFiles(listings.flat().map(({ key }) => key));
 }
 
 export async function createEmptyInputRows(

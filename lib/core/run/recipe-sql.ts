@@ -10,7 +10,7 @@ import type { Database, Parameters } from '../sql/database.js';
 import { identifier, literal } from '../sql/quote.js';
 import { parseSelect, type SelectParts } from '../sql/select.js';
 import { didYouMean, listed } from '../wording.js';
-import { DROPPED, inputRowsOf } from './dataset.js';
+import { DROPPED, IS_KEPT, inputRowsOf } from './dataset.js';
 import type { Run } from './run.js';
 
 // Time for the task to report which statement was endless before its function is killed.
@@ -116,7 +116,7 @@ export class RecipeSql {
     const filled = absent.map(({ name, type }) => `, NULL::${SQL_TYPES[type]} AS ${identifier(name)}`);
     const { asOf = '', hideFuture } = this.viewpoint;
     const past = hideFuture && time ? `AND ${identifier(time)} < ${literal(asOf)}::TIMESTAMP` : '';
-    return `SELECT * EXCLUDE (${DROPPED}) ${filled.join('')} FROM ${all} WHERE ${DROPPED} IS NULL AND ${only} ${past}`;
+    return `SELECT * EXCLUDE (${DROPPED}) ${filled.join('')} FROM ${all} WHERE ${IS_KEPT} AND ${only} ${past}`;
   }
 }
 

@@ -15,10 +15,14 @@ export function workFile<Content>(key: string): WorkFile<Content> {
   return { key };
 }
 
+/** Goes up whenever a task would misread the work files that an earlier Cohortline has left. */
+export const WORK_FORMAT = 2;
+
 export interface Plan {
   id: string;
   startedAt: string;
   version: string;
+  workFormat?: number;
   recipe: Recipe;
   /** What the analyses offer to the recipe's SQL. */
   views?: View[];

@@ -27,6 +27,7 @@ export interface Node {
   identifier?: string;
   function?: { function_name?: string };
   cte_map?: { map?: { key: string }[] };
+  children?: Node[];
   select_list?: Node[];
   from_table?: Node;
 }
@@ -64,6 +65,26 @@ export async function columnsBehind(db: Database, sql: string, outputs: readonly
     }
   }
   return behind;
+}
+
+/** The names that a SELECT only tests with IS NULL or IS NOT NULL, and those that it also reads. */
+export async function columnUses(
+  db: Database,
+  sql: string,
+): Promise<{ tested: string[]; read: string[]; hasStar: boolean }> {
+  const uses = { tested: [] as string[], read: [] as string[], hasStar: false };
+  const visit = (value: unknown): void => {
+    if (typeof value !== 'object' || value === null) return;
+    const { type, children, column_names }: Node = value;
+    const tested = /^OPERATOR_IS_(NOT_)?NULL$/.test(String(type)) && children?.[0].column_names;
+    // `#1` means a column by its position.
+    uses.hasStar ||= type === 'STAR' || type === 'POSITIONAL_REFERENCE';
+    uses.read.push(...(column_names ?? []));
+    if (tested) uses.tested.push(...tested);
+    else for (const child of Object.values(value)) visit(child);
+  };
+  visit(await syntaxTree(db, sql, 'A condition'));
+  return uses;
 }
 
 export async function syntaxTree(db: Database, sql: string, where: string): Promise<Node> {

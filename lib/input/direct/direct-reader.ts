@@ -1,20 +1,20 @@
 import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import { DROPPED, SLICE, SLICE_ROW } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
-import { identifier, parquetFiles } from '../../core/sql/quote.js';
-import { readNumbers } from '../../core/sql/typed-arrays.js';
 import type { CsvLayout, ShortcutFor, Taken } from '../formats/format.js';
 import type { TypedPlan } from '../ingest/reading-plan.js';
-import { type RoutedRows, routingSql, ruleNames, withRules } from '../ingest/routing.js';
+import { type RoutedRows, ruleNames } from '../ingest/routing.js';
 import { missingWords } from '../values/reading.js';
 import { findCells, found } from './cells.js';
 import { ColumnBuilder } from './column-builder.js';
-import { type CodedColumn, countFrom, integerColumn, textColumn } from './parquet/coded-column.js';
+import { countFrom, integerColumn, textColumn } from './parquet/coded-column.js';
 import { ParquetFile } from './parquet/parquet-file.js';
+import type { Routes } from './router.js';
+import { KEPT, route } from './router.js';
 import { usualReader } from './usual-values.js';
 
-// A batch is held in memory.
-const BATCH_CELLS = 8_000_000;
+// A batch is held in memory. A small one stays in the processor's cache, but each partition needs enough of it.
+const BATCH_CELLS = { perPartition: 750_000, most: 8_000_000 };
 const BATCH_BYTES = 2 ** 26;
 
 /**
@@ -26,6 +26,9 @@ export class DirectReader {
   private writtenRows = 0;
   private batchRows = 0;
   private batchBytes = 0;
+  /** The codes of `SLICE` and `SLICE_ROW`, which are the same in every batch. */
+  private ones: Int32Array = new Int32Array(0);
+  private counting: Int32Array = new Int32Array(0);
   /** By partition. */
   private readonly files = new Map<number, ParquetFile>();
   /** By position in the plan's columns. A column has none if it is spelt in an unusual way, or needs other cells. */
@@ -53,11 +56,12 @@ export class DirectReader {
     const tellsHeader = builders.some((builder, field) => builder?.refuses(headers[field]));
     if (layout.format !== 'csv' || layout.delimiter > '~' || !readsAllColumns || !tellsHeader) return undefined;
 
+    const batchCells = Math.min(BATCH_CELLS.most, BATCH_CELLS.perPartition * Math.max(4, this.plan.partitions));
     const fields = builders.map((builder) => builder ?? emptyColumn());
     return {
       take: (block, start, limit) => this.take(block, start, limit, layout, fields),
       afterBlock: async () => {
-        if (this.batchRows * fields.length >= BATCH_CELLS || this.batchBytes >= BATCH_BYTES) await this.writeBatch();
+        if (this.batchRows * fields.length >= batchCells || this.batchBytes >= BATCH_BYTES) await this.writeBatch();
       },
     };
   };
@@ -88,14 +92,16 @@ export class DirectReader {
     const rows = this.batchRows;
     if (rows === 0) return;
     const columns = this.builders.flatMap((builder) => builder?.take() ?? []);
-    const [rules, partitions] = await this.run.isolated((own) => route(own, this.plan, columns, rows));
+    const routes = await this.run.isolated((own) => route(own, this.plan, columns, rows));
+    if (this.counting.length < rows) [this.ones, this.counting] = [new Int32Array(rows).fill(1), countFrom(1, rows)];
     columns.push(
-      integerColumn(SLICE, Int32Array.of(this.slice), new Int32Array(rows).fill(1)),
-      integerColumn(SLICE_ROW, countFrom(this.writtenRows + 1, rows), countFrom(1, rows)),
-      textColumn(DROPPED, ruleNames(this.plan), new Int32Array(rules)),
+      integerColumn(SLICE, Int32Array.of(this.slice), this.ones),
+      integerColumn(SLICE_ROW, countFrom(this.writtenRows + 1, rows), this.counting),
+      textColumn(DROPPED, ['', ...ruleNames(this.plan)], routes.outcomes),
     );
-    for (const [partition, members] of rowsOfEach(partitions, this.plan.partitions).entries()) {
+    for (const [group, members] of rowGroupsOf(routes, this.plan.partitions).entries()) {
       if (members.length === 0) continue;
+      const partition = group >> 1;
       const file = this.files.get(partition) ?? new ParquetFile(this.run.scratchFile('parquet'));
       this.files.set(partition, file);
       file.add(columns, members);
@@ -105,22 +111,16 @@ export class DirectReader {
   }
 }
 
-/** Asks DuckDB for the number of the rule that drops each row (from 1, or 0 for none), and for each row's partition. */
-async function route(run: Run, plan: TypedPlan, columns: CodedColumn[], rows: number): Promise<Float64Array[]> {
-  const batch = new ParquetFile(run.scratchFile('parquet'));
-  batch.add(columns, countFrom(0, rows));
-  const { rule, partition } = routingSql(plan, [...countFrom(1, ruleNames(plan).length)]);
-  const from = `${parquetFiles([batch.finish()])} AS ${identifier(plan.table.name)}`;
-  const select = `SELECT coalesce(${rule}, 0) AS rule, ${partition} AS part FROM ${from}`;
-  const db = await run.openDatabase({ threads: 1 });
-  return withRules(run, db, plan, () => readNumbers(db, select));
-}
-
-function rowsOfEach(groupOfRow: Float64Array, groups: number): Int32Array[] {
-  const sizes = new Int32Array(groups);
-  for (let row = 0; row < groupOfRow.length; row++) sizes[groupOfRow[row]]++;
+/**
+ * For each partition its kept rows, and then its dropped ones. Nearly every query skips those, and DuckDB reads a row
+ * group faster when it need not pick from it.
+ */
+function rowGroupsOf({ outcomes, partitions }: Routes, count: number): Int32Array[] {
+  const groupOf = (row: number): number => 2 * partitions[row] + Math.sign(outcomes[row] - KEPT);
+  const sizes = new Int32Array(2 * count);
+  for (let row = 0; row < outcomes.length; row++) sizes[groupOf(row)]++;
   const members = Array.from(sizes, (size) => new Int32Array(size));
-  for (let row = groupOfRow.length - 1; row >= 0; row--) members[groupOfRow[row]][--sizes[groupOfRow[row]]] = row;
+  for (let row = outcomes.length - 1; row >= 0; row--) members[groupOf(row)][--sizes[groupOf(row)]] = row;
   return members;
 }
 

@@ -1,8 +1,9 @@
+import { DAY_MS } from '../../core/time.js';
 import type { CsvWriter } from './csv-writer.js';
 
 /** Generated data starts on a fixed date, so that a seed gives the same rows on any day. */
 const START = Date.parse('2025-01-01');
-const DAY_MS = 86_400_000;
+
 const DATES = Array.from({ length: 365 }, (_, day) => new Date(START + day * DAY_MS).toISOString().slice(0, 10));
 
 export interface Time {

@@ -1,5 +1,6 @@
 import { EVENTS } from '../../core/recipe/tables.js';
 import { tableKey } from '../../core/run/dataset.js';
+import type { Pack } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
 import type { WorkFile } from '../../core/run/work-files.js';
@@ -21,6 +22,7 @@ export interface SliceReport {
   rejected: number;
   counts: RuleCount[];
   clocks: ClockReport[];
+  packs: Pack[];
 }
 
 export function reportOf({ table, pass }: TypedPlan, slice: number): WorkFile<SliceReport> {
@@ -35,7 +37,15 @@ export function rowsPrefix({ table, pass }: TypedPlan): string {
 export async function ingestSlice(run: Run, { pass, item: slice }: Task, table = EVENTS): Promise<void> {
   const plan = await run.loadIfPresent(typedPlanOf(table, pass));
   if (!plan) return;
-  const report: SliceReport = { pieces: [], wrongGuess: false, rows: 0, rejected: 0, counts: [], clocks: [] };
+  const report: SliceReport = {
+    pieces: [],
+    wrongGuess: false,
+    rows: 0,
+    rejected: 0,
+    counts: [],
+    clocks: [],
+    packs: [],
+  };
   await readSlice(run, plan, slice, report).catch((error: unknown) => {
     if (!(error instanceof WrongGuess)) throw error;
     report.wrongGuess = true;
@@ -58,7 +68,8 @@ async function readSlice(run: Run, plan: TypedPlan, slice: number, report: Slice
       if (paths.length === 0) return;
       report.counts.push(...(await countByRule(db, plan, paths)));
       report.clocks.push(await findUnusedClocks(db, plan, paths));
-      await storeFiles(run, rowsPrefix(plan), files, [slice, order]);
+      const target = { prefix: rowsPrefix(plan), partitions: plan.partitions };
+      report.packs.push(...(await storeFiles(run, target, files, [slice, order])));
     };
     await keep(await direct.finish(), 0);
     let rowsBefore = report.rows;

@@ -1,7 +1,11 @@
 import { readdir } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import pMap from 'p-map';
+import type { Dataset } from '../../core/run/dataset.js';
 import { DROPPED } from '../../core/run/dataset.js';
+import { taskList } from '../../core/run/host.js';
+import type { Pack } from '../../core/run/packs.js';
+import { arePacked, storePack } from '../../core/run/packs.js';
 import { REQUESTS_AT_ONCE, type Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
 import { parquetOptions } from '../../core/sql/export.js';
@@ -39,17 +43,37 @@ export async function writePartitions(
 export async function countByRule(db: Database, { table }: Routing, files: readonly string[]): Promise<RuleCount[]> {
   const time = table.time ? identifier(table.time) : 'NULL';
   return db.rows<RuleCount>(`
-    SELECT ${DROPPED} AS rule, count(*) AS count, min(${time})::VARCHAR AS first, max(${time})::VARCHAR AS last
-    FROM ${parquetFiles(files)} GROUP BY 1 ORDER BY 1`);
+    SELECT nullif(${DROPPED}, '') AS rule, count(*) AS count, min(${time})::VARCHAR AS first, max(${time})::VARCHAR AS last
+    FROM ${parquetFiles(files)} GROUP BY ${DROPPED} ORDER BY 1`);
 }
 
-/** A file is named after its `place` in the input, with padded numbers, so that keys sort in input order. */
-export async function storeFiles(run: Run, prefix: string, files: RoutedRows['files'], place: number[]): Promise<void> {
+/**
+ * A file is named after its `place` in the input, with padded numbers, so that keys sort in input order. Returns the
+ * packs that were made, if any, for `indexPacks`.
+ */
+export async function storeFiles(
+  run: Run,
+  { prefix, partitions }: Pick<Dataset, 'prefix' | 'partitions'>,
+  files: RoutedRows['files'],
+  place: number[],
+): Promise<Pack[]> {
   const nameOf = (part: number): string => [...place, part].map(padded).join('-');
+  if (arePacked(partitions)) {
+    // A partition has several files only if there are more partitions than DuckDB may hold files open.
+    const parts = Math.max(0, ...[...files.values()].map(({ length }) => length));
+    const store = (part: number): Promise<Pack> =>
+      storePack(
+        run,
+        `${prefix}/${nameOf(part)}.pack`,
+        taskList(partitions).map((partition) => files.get(partition)?.[part]),
+      );
+    return pMap(taskList(parts), store, { concurrency: 1 });
+  }
   const moves = [...files].flatMap(([partition, paths]) =>
     paths.map((path, part) => ({ path, key: `${prefix}/${partition}/${nameOf(part)}.parquet` })),
   );
   await pMap(moves, ({ key, path }) => run.work.moveIn(key, path), { concurrency: REQUESTS_AT_ONCE });
+  return [];
 }
 
 /** Whether a stored file has rows of this slice. */

@@ -1,6 +1,7 @@
 import { EVENTS } from '../../core/recipe/tables.js';
 import type { RowCounts } from '../../core/result/input.js';
 import { type Dataset, datasetOf, UNJOINED } from '../../core/run/dataset.js';
+import { indexPacks } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
 import { sum } from '../../core/sum.js';
@@ -76,6 +77,12 @@ export async function tallyRows(run: Run, { pass }: Task, table = EVENTS, recoun
     rows,
     input: summariseInput(plan, counts, western),
   };
+  await indexPacks(
+    run,
+    dataset.prefix,
+    dataset.partitions,
+    reports.flatMap(({ packs }) => packs),
+  );
   if (recount) dataset.rows = await recount(plan.table, dataset);
   await run.save(plan.table.awaitsJoins ? UNJOINED : datasetOf(table), dataset);
   return { ...progressOf(plan, true), partitions: partitionTasks(run, plan.partitions) };

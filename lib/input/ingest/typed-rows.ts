@@ -84,7 +84,7 @@ export function typedRows(plan: TypedPlan, group: PieceGroup, slice: number, con
       FROM ${filledRows(plan, 'checked')}
     )
     SELECT ${names.join(', ')}, ${slice}::INTEGER AS ${SLICE}, ${SLICE_ROW},
-           coalesce(${table}.${DROPPED}, ${rule}) AS ${DROPPED},
+           coalesce(${table}.${DROPPED}, ${rule}, '') AS ${DROPPED},
            if(${table}.${DROPPED} IS NULL, ${partition}, ${MISFITS}) AS ${PARTITION}
     FROM named AS ${table}`;
 }

@@ -1,5 +1,6 @@
 import { EVENTS } from '../../core/recipe/tables.js';
 import { DROPPED, SLICE, SLICE_ROW, UNJOINED } from '../../core/run/dataset.js';
+import type { Pack } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
 import { type WorkFile, workFile } from '../../core/run/work-files.js';
@@ -18,6 +19,7 @@ const CELLS_AT_ONCE = 16_000_000;
 /** What joining a block of rows has found. */
 export interface JoinReport {
   counts: RuleCount[];
+  packs: Pack[];
   /** By position in the plan's joins: the rows without a partner, and the key of the first of them that has one. */
   unmatched: { rows: number; example: string[] | null }[];
 }
@@ -66,8 +68,12 @@ async function joinSlice(
     for (const [position, join] of plan.joins.entries()) unmatched.push(await addColumns(db, join, lookups[position]));
     const files = await writePartitions(run, db, plan, routedRows(plan));
     const paths = [...files.values()].flat();
-    reports.push({ unmatched, counts: paths.length > 0 ? await countByRule(db, plan, paths) : [] });
-    await storeFiles(run, JOINED_ROWS, files, [slice, reports.length]);
+    const counts = paths.length > 0 ? await countByRule(db, plan, paths) : [];
+    const packs = await storeFiles(run, { prefix: JOINED_ROWS, partitions: plan.partitions }, files, [
+      slice,
+      reports.length,
+    ]);
+    reports.push({ unmatched, counts, packs });
   }
   return reports;
 }
@@ -92,7 +98,7 @@ function routedRows(plan: JoinPlan): string {
   const { rule, partition } = routingSql(plan, ruleNames(plan));
   const names = plan.typedColumns.map(({ name }) => identifier(name));
   return `
-    SELECT ${names.join(', ')}, ${SLICE}, ${SLICE_ROW}, (${rule})::VARCHAR AS ${DROPPED}, ${partition} AS ${PARTITION}
+    SELECT ${names.join(', ')}, ${SLICE}, ${SLICE_ROW}, coalesce(${rule}, '') AS ${DROPPED}, ${partition} AS ${PARTITION}
     FROM ${filledBlock(plan)} AS ${EVENTS} ORDER BY ${SLICE_ROW}`;
 }
 

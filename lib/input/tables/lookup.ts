@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { RowCounts } from '../../core/result/input.js';
-import { attachInputRows, type Dataset, DROPPED, tableKey } from '../../core/run/dataset.js';
+import { attachInputRows, type Dataset, IS_KEPT, tableKey } from '../../core/run/dataset.js';
 import { taskList } from '../../core/run/host.js';
 import type { Run } from '../../core/run/run.js';
 import { saveTable } from '../../core/run/tables.js';
@@ -32,7 +32,7 @@ export async function saveLookup(run: Run, { name, key = [] }: InputTable, datas
       const db = await own.openDatabase();
       const members = taskList(partitions).filter((partition) => partition % batches === batch);
       await attachInputRows(own, db, dataset, members);
-      await db.run(`CREATE VIEW kept AS SELECT ${selected(names)} FROM input_rows WHERE ${DROPPED} IS NULL`);
+      await db.run(`CREATE VIEW kept AS SELECT ${selected(names)} FROM input_rows WHERE ${IS_KEPT}`);
       const found = await countCopies(db, name, key, names);
       copies += found;
       await saveTable(

@@ -2,6 +2,7 @@ import { InputError } from '../../core/errors.js';
 import type { InputColumn } from '../../core/result/input.js';
 import { DATASET, datasetOf, UNJOINED } from '../../core/run/dataset.js';
 import { taskList } from '../../core/run/host.js';
+import { indexPacks } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import { sum } from '../../core/sum.js';
@@ -44,6 +45,12 @@ export async function tallyJoinedRows(run: Run): Promise<Pick<Progress, 'partiti
 
   const rows = { ...unjoined.rows, ...countRules(plan, counts) };
   expectKeptRows(run, plan.table, rows, 'the input');
+  await indexPacks(
+    run,
+    JOINED_ROWS,
+    plan.partitions,
+    reports.flatMap(({ packs }) => packs),
+  );
   await run.save(DATASET, {
     columns: plan.typedColumns,
     prefix: JOINED_ROWS,

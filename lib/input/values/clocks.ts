@@ -40,7 +40,7 @@ const REGIONS = new Map(
   }).flatMap(([zone, names]) => names.map((name) => [name, zone])),
 );
 
-const SPACE = String.raw`[ \x{A0}\x{202F}]`;
+const SPACE = '[ \u00a0\u202f]';
 const CLOCK = String.raw`\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?:${SPACE}?[ap][.]? ?m[.]?)?`;
 const OFFSET = String.raw`[+-](?:[01]\d(?::?[0-5]\d)?|\d(?::[0-5]\d)?)`;
 // As in "GMT-0800 (Pacific Standard Time)" and "Eastern Time (US & Canada)".
@@ -48,7 +48,7 @@ const REMARK = String.raw`(?: \([^()]+\))?`;
 const UTC = `(?: ?(?:z|utc|gmt|(?:utc|gmt)?[+-](?:00(?::?00)?|0(?::00)?))${REMARK})`;
 const ANY_ZONE = `(?: ?(?:z|utc|gmt|(?:utc|gmt)?${OFFSET}|${[...OFFSETS.keys(), ...REGIONS.keys()].join('|')})${REMARK})`;
 
-/** The pattern of a time of day. Unless `zoned`, the only zone that it may have is UTC. */
+/** The pattern of a time of day, for DuckDB or JavaScript. Unless `zoned`, the only zone that it may have is UTC. */
 export function clockPattern(zoned: boolean): string {
   return `${CLOCK}${zoned ? ANY_ZONE : UTC}?`;
 }

@@ -1,4 +1,5 @@
 import { scale } from 'vega';
+import { DAY_MS } from '../../core/time.js';
 import { compact, decimalsFor, fixed, timeParts } from '../format.js';
 
 /** Every axis is linear. A category stands at its index, and a time at its milliseconds. */
@@ -53,17 +54,15 @@ export function shareAxis(title: string): Axis {
   return numberAxis([0, 1], { title, style: 'share' });
 }
 
-const DAY = 86_400_000;
-
 export function timeAxis(times: readonly number[]): Axis {
-  const domain = extentOf(times, () => DAY);
+  const domain = extentOf(times, () => DAY_MS);
   const ticks = (scale('utc')().domain(domain).ticks(5) as Date[]).map(Number);
-  const step = ticks.length > 1 ? ticks[1] - ticks[0] : DAY;
+  const step = ticks.length > 1 ? ticks[1] - ticks[0] : DAY_MS;
   const labels = ticks.map((tick) => {
     const { year, month, day, clock } = timeParts(tick);
-    if (step >= 365 * DAY) return String(year);
-    if (step >= 28 * DAY) return `${month} ${year}`;
-    return tick % DAY === 0 ? `${day} ${month}` : clock;
+    if (step >= 365 * DAY_MS) return String(year);
+    if (step >= 28 * DAY_MS) return `${month} ${year}`;
+    return tick % DAY_MS === 0 ? `${day} ${month}` : clock;
   });
   return { domain, ticks, labels, title: '', grid: false };
 }

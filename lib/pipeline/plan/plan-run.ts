@@ -8,7 +8,7 @@ import { type InputFile, inputFilesOf } from '../../core/run/dataset.js';
 import { DRAFTED_RECIPE } from '../../core/run/output-keys.js';
 import { inputToDraftFor, type Request } from '../../core/run/request.js';
 import { openUsersStore, Run, type TaskResources } from '../../core/run/run.js';
-import { PLAN, type Plan } from '../../core/run/work-files.js';
+import { PLAN, type Plan, WORK_FORMAT } from '../../core/run/work-files.js';
 import { openStore } from '../../core/storage/address.js';
 import type { ObjectStore } from '../../core/storage/object-store.js';
 import { generatedColumns } from '../../input/generate/generate.js';
@@ -59,6 +59,7 @@ export async function planRun(id: string, request: Request, resources: TaskResou
   const compared = request.compareWith === undefined ? undefined : await wholeRun(await open(request.compareWith));
   const plan: Plan = {
     ...unplanned.plan,
+    workFormat: WORK_FORMAT,
     recipe,
     input: located.get(EVENTS)?.address,
     tables: others.length > 0 ? Object.fromEntries(others.map(([name, { address }]) => [name, address])) : undefined,

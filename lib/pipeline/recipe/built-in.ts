@@ -5,6 +5,9 @@ import { packagePath } from '../../core/package.js';
 /** What runs when an execution names no recipe. */
 export const DEMO_RECIPE = 'mobile-app-usage';
 
+/** Any larger file is taken for data. */
+export const MOST_RECIPE_BYTES = 2 ** 20;
+
 export function builtInNames(): string[] {
   return readdirSync(packagePath('recipes'))
     .filter((file) => file.endsWith('.yaml'))

@@ -7,10 +7,8 @@ import { inputToDraftFor } from '../../core/run/request.js';
 import { addressIn, isS3Address, splitAddress } from '../../core/storage/address.js';
 import { bytesOf, type ObjectStore } from '../../core/storage/object-store.js';
 import { didYouMean, listed } from '../../core/wording.js';
-import { builtInNames, builtInText, DEMO_RECIPE } from './built-in.js';
+import { builtInNames, builtInText, DEMO_RECIPE, MOST_RECIPE_BYTES } from './built-in.js';
 import { parseRecipe, parseRecipeText } from './parse.js';
-
-const MOST_RECIPE_BYTES = 2 ** 20;
 
 interface RecipeChoice {
   recipe?: string | Record<string, unknown>;

@@ -1,6 +1,7 @@
 import validate from 'asl-validator';
 import { expect, test } from 'vitest';
 import { pipelineDefinition } from '../../../client/local/interpreter.js';
+import { MOST_REFIT_TASKS } from '../../../lib/analyses/models/training/refits.js';
 import { MOST_TASKS, taskList } from '../../../lib/core/run/host.js';
 import { sharedTasks } from '../../../lib/input/tables/limits.js';
 import { statesOf } from '../../../lib/pipeline/definition.js';
@@ -50,7 +51,8 @@ test('the widest inline run, reading its input twice, leaves room for retries in
   // Iteration started, state entered, function scheduled, started and succeeded, state exited, iteration succeeded.
   const eventsPerTask = 7;
   // Survey, Ingest twice and, only with tables, Join.
-  const otherTasks = (mapsOf(inline).length - 3) * MOST_TASKS.inline;
+  const fullMaps = mapsOf(inline).filter(({ ItemsPath }) => ItemsPath !== '$.prepared.refits');
+  const otherTasks = (fullMaps.length - 3) * MOST_TASKS.inline + MOST_REFIT_TASKS;
   const readingTasks = Math.max(3 * MOST_TASKS.inline, 4 * sharedTasks('inline', Number.POSITIVE_INFINITY).length);
   expect((otherTasks + readingTasks) * eventsPerTask).toBeLessThan(22_000);
 });

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../../core/time.js';
 import type { Split } from '../../../ml/evaluation/folds.js';
 import { predictedClasses } from '../../../ml/evaluation/metrics.js';
 import { classTotals, mean, rowsWhere } from '../../../ml/evaluation/rows.js';
@@ -14,7 +15,7 @@ import { measure } from './measure.js';
 const MATTERS = 0.02;
 const LATEST_SHARE = 0.2;
 const MOST_ROWS = 30_000;
-const DAY_MS = 86_400_000;
+
 /** The customers with the latest of these are the youngest, not the next to come. */
 const BIRTH = /birth|born|geburt|(^|[\s_])dob($|[\s_])/i;
 

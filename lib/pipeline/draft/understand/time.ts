@@ -1,4 +1,5 @@
 import { InputError } from '../../../core/errors.js';
+import { clockPattern } from '../../../input/values/clocks.js';
 import { timestampFromNumber } from '../../../input/values/timestamps.js';
 import { type Column, figureOver, flaggedOr, type InputSample, isNumber } from '../columns.js';
 import type { Customer } from './customer.js';
@@ -21,7 +22,7 @@ const NO_EVENT =
 const AFTERWARDS =
   /upload|receiv|sent|server|process|ingest|insert|load|sync|export|import|updat|modif|ship|deliver|fulfil|due|availab|liefer|versand|livraison|entrega|envio|发货|配送|発送|배송/;
 const TIME_WORD = /(^|_)(date|time|timestamp|datetime|datum|fecha|at)($|_)/;
-const CLOCK = /^\d{1,2}:\d\d(:\d\d)?( ?[ap]\.?m\.?)?$/i;
+const CLOCK = new RegExp(`^(?:${clockPattern(true)})$`, 'i');
 const NEARLY_ALL = 0.98;
 
 /** SQL for a column as a TIMESTAMP. A number may be a day of Excel's, 20240114, or a count of seconds since 1970. */

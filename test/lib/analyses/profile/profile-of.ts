@@ -18,7 +18,7 @@ export async function profileOf(rows: number, columns: Columns, { partitions = 1
   const selected = columns.map(([name, type, sql]) => `(${sql})::${SQL_TYPES[type]} AS ${identifier(name)}`);
   await db.run(`
     CREATE TABLE made AS
-    SELECT ${selected.join(', ')}, 0 AS ${SLICE}, i + 1 AS ${SLICE_ROW}, if(i % 10 = 0, 'tenth', NULL) AS ${DROPPED}
+    SELECT ${selected.join(', ')}, 0 AS ${SLICE}, i + 1 AS ${SLICE_ROW}, if(i % 10 = 0, 'tenth', '') AS ${DROPPED}
     FROM range(${rows}) AS numbers(i)`);
   const partitionOf = `hash(${identifier(columns[0][0])}, 'partition') % ${partitions}`;
   for (const { partition } of await db.rows(`SELECT DISTINCT ${partitionOf} AS partition FROM made`)) {

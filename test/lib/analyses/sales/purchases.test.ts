@@ -12,7 +12,7 @@ async function purchasesOf(sales: object | undefined, rows: Row[], viewpoint = {
     customer TEXT, id TEXT, day TIMESTAMP, money DOUBLE, "Paid Back" DOUBLE, _row BIGINT, _dropped TEXT)`);
   const values = rows.map(
     ([id, day, money, refund = null], row) =>
-      `('c', ${id && `'${id}'`}, '2024-01-${day}', ${money}, ${refund}, ${row + 1}, NULL)`,
+      `('c', ${id && `'${id}'`}, '2024-01-${day}', ${money}, ${refund}, ${row + 1}, '')`,
   );
   await db.run(`INSERT INTO input_rows VALUES ${values}`);
   const table = await purchasesTable(run, db, viewpoint);

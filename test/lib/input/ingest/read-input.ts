@@ -73,9 +73,7 @@ async function readWith(run: Run, { slices, afterInspect, withoutRows }: Options
           {file: 'VARCHAR', line: 'INTEGER', "column": 'VARCHAR', reason: 'VARCHAR', text: 'VARCHAR'})`),
     };
   });
-  const rows = all
-    .filter(({ _dropped }) => _dropped === null)
-    .map((row) => dataset.columns.map(({ name }) => row[name]));
+  const rows = all.filter(({ _dropped }) => _dropped === '').map((row) => dataset.columns.map(({ name }) => row[name]));
   return {
     run,
     dataset,

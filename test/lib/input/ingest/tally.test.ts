@@ -12,7 +12,7 @@ describe('drop rules', () => {
   it('count a row under the first that it meets, and keep it when they cannot tell', async () => {
     const drop = { refund: 'amount < 0 -- money back', small: 'amount < 1' };
     const { all, dataset, warnings } = await read(ORDERS, { recipe: { entity: 'id', time: 'day', drop } });
-    expect(all.map(({ _dropped }) => _dropped)).toEqual([null, 'missing_id', 'refund', 'refund', null]);
+    expect(all.map(({ _dropped }) => _dropped)).toEqual(['', 'missing_id', 'refund', 'refund', '']);
     expect(dataset.rows).toEqual({ read: 5, kept: 2, rejected: 0, dropped: { refund: 2, small: 0, missing_id: 1 } });
     expect(dataset.input.period).toEqual({ from: '2024-01-02 00:00:00', to: '2024-01-04 00:00:00' });
     expect(warnings).toEqual(['missing-id']);
@@ -99,20 +99,39 @@ describe('several files', () => {
 
 describe('partitions', () => {
   it.each([
-    ['a customer', { entity: 'id' }],
-    ['a repeated row', {}],
-  ])('hold all of %s, in the order of the input', async (_, recipe) => {
+    ['a customer', 4, { entity: 'id' }],
+    ['a repeated row', 4, {}],
+    ['a customer', 40, { entity: 'id' }],
+  ])('hold all of %s, with the kept rows in the order of the input, among %i', async (_, partitions, recipe) => {
     const content = `id,n\n${times(12_000, (i) => `${i % 50 || ''},${i % 50}\n`).join('')}`;
-    const { run, dataset } = await read(content, { recipe, slices: 3, plan: { partitions: 4 }, withoutRows: true });
+    const { run, dataset } = await read(content, { recipe, slices: 3, plan: { partitions }, withoutRows: true });
     const groups: unknown[] = [];
-    for (const partition of times(4, (i) => i)) {
+    let count = 0;
+    for (const partition of times(partitions, (i) => i)) {
       const db = await run.openDatabase();
       await attachInputRows(run, db, dataset, [partition]);
-      const rows = await db.rows<{ n: number; _row: number }>('FROM input_rows');
-      expect(rows.length).toBeGreaterThan(0);
-      expect(rows.every(({ n, _row }, i) => n === (_row - 1) % 50 && _row > (rows[i - 1]?._row ?? 0))).toBe(true);
+      const rows = await db.rows<{ n: number; _row: number; _dropped: string }>('FROM input_rows');
+      await run.close();
+      if (partitions === 4) expect(rows.length).toBeGreaterThan(0);
+      expect(rows.every(({ n, _row }) => n === (_row - 1) % 50)).toBe(true);
+      const kept = rows.filter(({ _dropped }) => _dropped === '').map(({ _row }) => _row);
+      expect(kept).toEqual(kept.toSorted((a, b) => a - b));
       groups.push(...new Set(rows.map(({ n }) => n)));
+      count += rows.length;
     }
-    expect(groups).toHaveLength(50);
+    expect([groups.length, count]).toEqual([50, 12_000]);
+  });
+
+  it('share an object per slice when they are many, whichever reader took the rows', async () => {
+    // From the line break on, DuckDB reads the last slice.
+    const content = `id,n,note\n${times(12_000, (i) => `${i % 500},${i},${i === 11_000 ? '"a\nb"' : 'a'}\n`).join('')}`;
+    const { run, dataset, rows } = await read(content, {
+      recipe: { entity: 'id' },
+      slices: 3,
+      plan: { partitions: 40 },
+    });
+    expect(rows.map(([, n]) => n)).toEqual(times(12_000, (i) => i));
+    const keys = (await run.work.list(dataset.prefix)).map(({ key }) => key);
+    expect(keys.filter((key) => !key.endsWith('.json'))).toHaveLength(3 + 1);
   });
 });
