@@ -1,9 +1,9 @@
 import { type ColumnKind, findColumn, kindOf, type SqlColumn } from '../core/sql/columns.js';
 import type { Database } from '../core/sql/database.js';
 import { identifier } from '../core/sql/quote.js';
+import { stacked } from '../core/sql/stacked.js';
 import type { Customers } from './customers.js';
 import { looksLikeId } from './id-like.js';
-import { aggregateAll } from './population.js';
 import type { SamplePlan, StratifiedSample } from './sample.js';
 
 export interface Feature extends SqlColumn {
@@ -22,9 +22,6 @@ export interface FeatureTable extends Customers {
   /** What `EVEN_SAMPLE` gives. */
   even: StratifiedSample;
 }
-
-/** The time to plan a query grows with the square of its aggregates. */
-const COLUMNS_AT_ONCE = 250;
 
 /** Whole rows, with no strata. The features are described on it. */
 export const EVEN_SAMPLE: SamplePlan = { name: 'even' };
@@ -46,15 +43,11 @@ async function describeColumns(
   columns: readonly SqlColumn[],
   earlier: readonly SqlColumn[],
 ): Promise<Feature[]> {
-  const found: [number, number | null][] = [];
-  for (let first = 0; first < columns.length; first += COLUMNS_AT_ONCE) {
-    const some = columns.slice(first, first + COLUMNS_AT_ONCE);
-    found.push(...(await aggregateAll<[number, number | null]>(db, from.table, some.map(countAndRangeSql))));
-  }
-
+  const found = await countsAndRanges(db, from.table, columns);
   const features: Feature[] = [];
   for (const [at, { name, type }] of columns.entries()) {
-    const [kind, count, wholeRange] = [kindOf(type), found[at][0] / from.share, found[at][1] ?? undefined];
+    const [kind, own] = [kindOf(type), found.get(at)];
+    const [count, wholeRange] = [(own?.count ?? 0) / from.share, own?.wholeRange ?? undefined];
     const isIdWith = (distinct: number): boolean => looksLikeId({ name, kind, count, distinct, wholeRange });
     const most = Math.min(count, (wholeRange ?? count) + 1);
     // Counting distinct values is slow, and most numbers would be no id however many they had.
@@ -66,10 +59,27 @@ async function describeColumns(
   return features;
 }
 
-function countAndRangeSql({ name, type }: SqlColumn): string {
-  const column = identifier(name);
-  const range = `CASE WHEN bool_and(${column} = floor(${column})) THEN max(${column})::DOUBLE - min(${column}) END`;
-  return `[count(${column}), ${kindOf(type) === 'number' ? range : 'NULL'}]::DOUBLE[]`;
+interface Counted {
+  position: number;
+  count: number;
+  wholeRange: number | null;
+}
+
+/** By position: how many values a column has and, if they are all whole numbers, their range. */
+async function countsAndRanges(
+  db: Database,
+  table: string,
+  columns: readonly SqlColumn[],
+): Promise<Map<number, Counted>> {
+  if (columns.length === 0) return new Map();
+  // A fraction stands in for any value that is no number.
+  const values = columns.map(({ name, type }) =>
+    kindOf(type) === 'number' ? `${identifier(name)}::DOUBLE` : `if(${identifier(name)} IS NULL, NULL, 0.5::DOUBLE)`,
+  );
+  const rows = await db.rows<Counted>(`
+    SELECT position, count(value) AS count, if(bool_and(value = floor(value)), max(value) - min(value), NULL) AS "wholeRange"
+    FROM ${stacked(table, values)} GROUP BY position`);
+  return new Map(rows.map((row) => [row.position, row]));
 }
 
 /** Chao's estimate: the values that a sample has once and twice tell how many it lacks. Exact when it is the whole. */

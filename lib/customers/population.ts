@@ -39,20 +39,9 @@ export async function quantilesOf(
   const { table, count } = population;
   const most = Math.floor(MOST_QUANTILE_VALUES / values.length);
   const source = count > most ? `(FROM ${table} ORDER BY ${shuffledBy(population, 'quantiles')} LIMIT ${most})` : table;
-  return aggregateAll(
-    db,
-    source,
-    values.map((value) => `quantile_cont(${value}, ${literal(shares)}::DOUBLE[])`),
-  );
-}
-
-/** The values of aggregates of one type over a table, in one pass. */
-export async function aggregateAll<Value>(
-  db: Database,
-  table: string,
-  aggregates: readonly string[],
-): Promise<Value[]> {
-  return (await db.row<{ found: Value[] }>(`SELECT [${aggregates.join(', ')}] AS found FROM ${table}`)).found;
+  const quantiles = values.map((value) => `quantile_cont(${value}, ${literal(shares)}::DOUBLE[])`);
+  return (await db.row<{ found: (number[] | null)[] }>(`SELECT [${quantiles.join(', ')}] AS found FROM ${source}`))
+    .found;
 }
 
 /** How many of the cuts a SQL value is above. A sum that is past a cut only by its rounding is not above it. */

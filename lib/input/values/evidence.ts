@@ -43,7 +43,7 @@ export async function gatherEvidence(
   missing: readonly string[] | undefined,
 ): Promise<Evidence> {
   if (cells.size === 0) return {};
-  const listOf = (part: (cell: Cell) => string): string => `unnest([${[...cells.values()].map(part).join(', ')}])`;
+  const listOf = (part: (cell: Cell) => string): string => `[${[...cells.values()].map(part).join(', ')}]`;
   const spelling = (plain: string, first: string, second: string, [one, other]: string[]): string => `CASE
     WHEN ${plain} THEN 'plain' WHEN ${first} = ${second} THEN 'agreed' WHEN ${first} <> ${second} THEN 'ambiguous'
     WHEN ${first} IS NOT NULL THEN '${one}' WHEN ${second} IS NOT NULL THEN '${other}' END`;
@@ -55,9 +55,11 @@ export async function gatherEvidence(
   await db.run(String.raw`
     CREATE OR REPLACE TABLE screened AS
     WITH cells AS (
-      SELECT unnest([${[...cells.keys()].join(', ')}]) AS position, ${listOf(({ text }) => text)} AS written,
-             ${listOf(({ isStoredNumber = 'false' }) => isStoredNumber)} AS stored
-      FROM ${table}
+      SELECT unnest([${[...cells.keys()].join(', ')}]) AS position, unnest(texts) AS written, unnest(numbers) AS stored
+      FROM (
+        SELECT ${listOf(({ text }) => text)} AS texts, ${listOf(({ isStoredNumber = 'false' }) => isStoredNumber)} AS numbers
+        FROM ${table}
+      )
     ), distinct_values AS (
       SELECT position, stored, count(*) AS count, min(written[:60]) AS example,
              CASE ${missing ? `WHEN ${isMissing('written', 'number', missing)} THEN ''` : ''}

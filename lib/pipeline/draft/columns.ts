@@ -5,6 +5,7 @@ import type { InputColumn } from '../../core/result/input.js';
 import { findColumn, kindOf } from '../../core/sql/columns.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier } from '../../core/sql/quote.js';
+import { stacked } from '../../core/sql/stacked.js';
 import { didYouMean, listed } from '../../core/wording.js';
 import { looksLikeId } from '../../customers/id-like.js';
 import { looseName } from '../../input/ingest/column-names.js';
@@ -51,12 +52,12 @@ export async function describeColumns(db: Database, table: string, given: readon
   const step = Math.ceil(rows / Math.max(FEWEST_ROWS, MOST_CELLS / given.length));
   const some = `(FROM ${table} WHERE hash(${ROW_NUMBER}) % ${step} = 0)`;
   const seen = await db.count(some);
+  const cells = stacked(
+    some,
+    given.map(({ name }) => `${identifier(name)}::VARCHAR`),
+  );
   const counts = await db.rows<Counts>(`
-    WITH cells AS (
-      SELECT unnest(range(${given.length})) AS position,
-             unnest([${given.map(({ name }) => `${identifier(name)}::VARCHAR`).join(', ')}]) AS value
-      FROM ${some}
-    ), counted AS (SELECT position, value, count(*) AS times FROM cells WHERE value IS NOT NULL GROUP BY ALL)
+    WITH counted AS (SELECT position, value, count(*) AS times FROM ${cells} WHERE value IS NOT NULL GROUP BY ALL)
     SELECT position, sum(times) AS count, count(*) AS "distinct", arg_min(value, (-times, value), ${COMMON_VALUES}) AS common,
            min(TRY_CAST(value AS DOUBLE)) AS min, max(TRY_CAST(value AS DOUBLE)) AS max
     FROM counted GROUP BY position`);
