@@ -1,18 +1,22 @@
-// Loads what build/bundle.ts has made. It stands in for `require`, which on Node.js 20 cannot use compiled code.
-const { readFileSync } = process.getBuiltinModule('node:fs');
-const { join } = process.getBuiltinModule('node:path');
-const { Script } = process.getBuiltinModule('node:vm');
+// Loads what build/local-runner.ts has made. It stands in for `require`, which on Node.js 20 cannot use compiled code.
+import fs = require('node:fs');
+import path = require('node:path');
+import vm = require('node:vm');
 
-const FOLDER = join(__dirname, '..', 'bundles');
+const FOLDER = path.join(__dirname, '..', 'bundles', 'local');
 const loaded = new Map<string, { exports: unknown }>();
 
-function cacheOf(file: string): string {
-  return `${file}.v8`;
+/** Compiled code suits only the Node.js that made it. Any other finds none, and compiles the source as usual. */
+function cacheOf(name: string): string {
+  return path.join(FOLDER, `${name}.${process.version}-${process.platform}-${process.arch}.cache`);
 }
 
-/** V8 passes over a cache that another version of it has made, and compiles the source. */
-function compile(file: string, source: string, cachedData?: Buffer): InstanceType<typeof Script> {
-  return new Script(`(function (exports, require, module, __filename) {${source}\n})`, { filename: file, cachedData });
+function compile(name: string, cachedData?: Buffer): vm.Script {
+  const source = fs.readFileSync(path.join(FOLDER, name), 'utf8');
+  return new vm.Script(`(function (exports, require, module, __filename) {${source}\n})`, {
+    filename: name,
+    cachedData,
+  });
 }
 
 /** The exports of a bundle such as `./cli.cjs`, or of a package that was left out of the bundles. */
@@ -20,10 +24,10 @@ function load(name: string): unknown {
   if (!name.startsWith('./')) return require(name);
   const known = loaded.get(name);
   if (known) return known.exports;
-  const [file, own] = [join(FOLDER, name), { exports: {} }];
+  const own = { exports: {} };
   loaded.set(name, own);
-  const script = compile(file, readFileSync(file, 'utf8'), readFileSync(cacheOf(file)));
-  script.runInThisContext()(own.exports, load, own, file);
+  const script = compile(name, fs.existsSync(cacheOf(name)) ? fs.readFileSync(cacheOf(name)) : undefined);
+  script.runInThisContext()(own.exports, load, own, path.join(FOLDER, name));
   return own.exports;
 }
 

@@ -1,39 +1,21 @@
 import { chmodSync, cpSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { extname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
+import { join } from 'node:path';
+
 import { packagePath, VERSION } from '../core/package.js';
 import { addDuckDbBinding } from './duckdb-binding.js';
 import type { Settings } from './settings.js';
 
 export const HANDLER = 'lambda.handler';
 
+/** Where the build leaves the functions' bundled code. */
+export const FUNCTIONS_CODE = packagePath('dist', 'bundles', 'lambda');
+
 const MB = 2 ** 20;
 const MOST_UNZIPPED_BYTES = 250 * MB;
 
-/** Fills `folder` with the code of all the functions. Each step is a chunk of its own, loaded when first needed. */
+/** Fills `folder` with all that the functions need: their code, the built-in recipes and DuckDB. */
 export function writeBundle(folder: string, architecture: Settings['architecture']): void {
-  // JavaScript in dist/, TypeScript under the tests.
-  const entry = new URL(`../../functions/lambda${extname(import.meta.url)}`, import.meta.url);
-  buildSync({
-    entryPoints: [fileURLToPath(entry)],
-    absWorkingDir: packagePath(),
-    outdir: folder,
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node24',
-    minifyWhitespace: true,
-    lineLimit: 200,
-    // Vega asks for canvas only to draw bitmaps.
-    external: ['@duckdb/node-bindings-*', 'canvas'],
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-    logLevel: 'error',
-  });
+  cpSync(FUNCTIONS_CODE, folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ version: VERSION, type: 'module' }));
   cpSync(packagePath('recipes'), join(folder, 'recipes'), { recursive: true });
   addDuckDbBinding(folder, architecture);
