@@ -1,7 +1,7 @@
 import { packagePath } from '../lib/core/package.js';
 import { cohortline } from './app-usage.js';
 import { race } from './measure.js';
-import { cachedInput, sessionsFile } from './setup.js';
+import { madeByAwk, sessionsFile } from './setup.js';
 import { printTimes } from './table.js';
 
 const EVERY_THIRD_TO_ONE_USER = 'BEGIN { FS = OFS = "," } NR % 3 == 0 { $2 = "U_0" } { print }';
@@ -12,10 +12,6 @@ const SHORT_ROWS = `BEGIN {
     printf "%d,%d,%d,%d,%d\\n", id, 18 + 50 * rand(), 99 * rand(), spend, 99 * rand() < spend
   }
 }`;
-
-function madeByAwk(name: string, ...args: string[]): string {
-  return cachedInput(name, (path) => ['sh', '-c', 'awk "$@" > "$0"', path, ...args]);
-}
 
 /** The shapes of input that ask most of one task's memory. */
 export async function extremes(): Promise<void> {

@@ -1,7 +1,7 @@
 import { packagePath } from '../lib/core/package.js';
 import { cohortline } from './app-usage.js';
 import { race } from './measure.js';
-import { cachedInput } from './setup.js';
+import { madeByAwk } from './setup.js';
 import { printTimes } from './table.js';
 
 // Customers arrive over 2023 and 2024, each with a rate, a chance to drop out and a size of order of their own.
@@ -22,7 +22,7 @@ const ORDERS = `BEGIN {
 
 /** What lifetime value, with its test and the contacts that follow from it, adds to a run on a million customers. */
 export async function lifetimeValue(rounds: number): Promise<void> {
-  const input = cachedInput('orders.csv', (path) => ['sh', '-c', 'awk "$1" > "$0"', path, ORDERS]);
+  const input = madeByAwk('orders.csv', ORDERS);
   const recipe = packagePath('bench', 'lifetime-value.yaml');
   const [without, added] = await race(
     [cohortline('Without', input, {}, recipe), cohortline('With lifetime value', input, { lifetimeValue: {} }, recipe)],

@@ -2,10 +2,12 @@ import { availableParallelism, cpus, totalmem } from 'node:os';
 import { Argument, Command } from 'commander';
 import { againstBareDuckDb, againstPeers, growth } from './app-usage.js';
 import { extremes } from './extremes.js';
+import { fewRows } from './few-rows.js';
 import { joins } from './joins.js';
 import { learnerAgainst, libraryForest } from './learners.js';
 import { lifetimeValue } from './lifetime-value.js';
 import { manyFiles } from './many-files.js';
+import { orderLines } from './order-lines.js';
 import { retail } from './retail.js';
 import { scale } from './scale.js';
 
@@ -20,6 +22,8 @@ const BENCHMARKS: Record<string, (rounds: number) => Promise<void>> = {
   boosting: (rounds) => learnerAgainst('boosting', 'LightGBM', 1_000_000, rounds),
   forest: (rounds) => learnerAgainst('forest', 'scikit-learn', 200_000, rounds),
   'ml-random-forest': (rounds) => libraryForest(2000, rounds),
+  'few-rows': fewRows,
+  'order-lines': (rounds) => orderLines(10_000_000, rounds),
   retail,
   'lifetime-value': lifetimeValue,
   extremes,

@@ -12,9 +12,12 @@ const SECONDS_PER_REQUEST = 0.002;
 /** A state transition and an invocation, with a share of the cold starts. */
 const SECONDS_PER_TASK = 0.3;
 const AT_ONCE = 40;
+/** A large object is uploaded in parts of this size, each a request. */
+const UPLOAD_PART_BYTES = 5 * 2 ** 20;
 
 /** With more rows, these steps have more tasks of the same size. */
 const PER_PART = ['Ingest', 'Features', 'Summarise', 'Score'];
+const READ_ROWS = ['Features', 'Summarise'];
 /** These steps keep their number of tasks, and each has more to do. The rest work on samples of a fixed size. */
 const OVER_ALL_PARTS = ['Tally', 'Prepare', 'Profile', 'Gather', 'Query'];
 
@@ -23,6 +26,7 @@ export async function scale(rows: number): Promise<void> {
   const measured = await race<Result>([cohortline(`${rows.toLocaleString('en-US')} rows`, sessionsFile(rows))], 1);
   printTimes(measured);
   const { run, entities } = measured[0].runs[0].answer;
+  const ranges = run.partitions * (run.steps.find(({ name }) => name === 'Ingest')?.tasks ?? 0);
   console.log(`${entities} users in ${run.partitions} partitions\n`);
   printTable(
     ['Step', 'Tasks', 'Task seconds', 'Longest', 'MB read', 'MB written', 'Requests'],
@@ -41,7 +45,7 @@ export async function scale(rows: number): Promise<void> {
   printTable(
     ['Projected on Lambda', 'Minutes', 'Longest task, minutes', 'US dollars'],
     [1, 10].map((times) => {
-      const steps = run.steps.map((step) => onLambda(step, times));
+      const steps = run.steps.map((step) => onLambda(step, times, ranges));
       return [
         `${(rows * times).toLocaleString('en-US')} rows`,
         (steps.reduce((sum, { seconds }) => sum + seconds, 0) / 60).toFixed(1),
@@ -52,12 +56,13 @@ export async function scale(rows: number): Promise<void> {
   );
 }
 
-function onLambda(step: StepSummary, times: number): StepSummary {
+function onLambda(step: StepSummary, times: number, ranges: number): StepSummary {
   const isPerPart = PER_PART.includes(step.name);
   const work = isPerPart || OVER_ALL_PARTS.includes(step.name) ? times : 1;
-  // Each slice writes a file for each partition, and both grow in number.
-  const requests = isPerPart ? times * times : work;
-  const [reads, writes] = [step.reads * requests, step.writes * requests];
+  // A partition's rows are a range of each slice's object, and both slices and partitions grow in number.
+  const furtherRanges = READ_ROWS.includes(step.name) ? ranges * times * (times - 1) : 0;
+  const reads = step.reads * work + furtherRanges;
+  const writes = (step.writes + Math.floor(step.bytesWritten / UPLOAD_PART_BYTES)) * work;
   const tasks = step.tasks * (isPerPart ? times : 1);
   const transfer = (work * (step.bytesRead + step.bytesWritten)) / S3_BYTES_PER_SECOND;
   const overhead = transfer + (reads + writes) * SECONDS_PER_REQUEST + tasks * SECONDS_PER_TASK;

@@ -46,14 +46,22 @@ export function cachedInput(name: string, command: (path: string) => string[]): 
   return path;
 }
 
-export function sessionsFile(rows: number): string {
-  return cachedInput(`sessions-${rows}.csv`, (path) => [
+export function madeByAwk(name: string, ...args: string[]): string {
+  return cachedInput(name, (path) => ['sh', '-c', 'awk "$@" > "$0"', path, ...args]);
+}
+
+export function generatedFile(kind: 'app-usage' | 'retail', rows: number): string {
+  return cachedInput(`${kind}-${rows}.csv`, (path) => [
     ...COHORTLINE,
     'generate',
-    'app-usage',
+    kind,
     '--rows',
     String(rows),
     '--out',
     path,
   ]);
+}
+
+export function sessionsFile(rows: number): string {
+  return generatedFile('app-usage', rows);
 }

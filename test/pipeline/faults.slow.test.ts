@@ -1,15 +1,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { appendFileSync, existsSync, readdirSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pMap from 'p-map';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import type { Invoke } from '../../client/local/interpreter.js';
-import { HANDLERS } from '../../functions/index.js';
+import { HANDLERS, handle } from '../../functions/index.js';
 import { ResourceError, reviveError } from '../../lib/core/errors.js';
 import { FolderStore } from '../../lib/core/storage/folder-store.js';
 import { generateCsv } from '../../lib/input/generate/generate.js';
 import { readJson, runRecipe, temporaryFile } from '../support/pipeline.js';
-import { temporaryFolder } from '../support/run.js';
+import { temporaryFolder, testHost } from '../support/run.js';
 import { figuresOf, SHOP } from '../support/shop.js';
 import { shopFolder, TABLES } from '../support/tables.js';
 
@@ -152,13 +152,13 @@ describe('a run that fails', () => {
 
   it('says that the disk is full', async () => {
     const full = Object.assign(new Error('ENOSPC: no space left on device, write'), { code: 'ENOSPC' });
-    const around = before('Features', () => {
+    const around = before('Score', () => {
       for (const method of ['write', 'moveIn'] as const)
         vi.spyOn(FolderStore.prototype, method).mockRejectedValue(full);
     });
     const failing = runRecipe({ recipe: SHOP }, { around });
     await expect(failing).rejects.toThrow(ResourceError);
-    await expect(failing).rejects.toThrow('The disk is full, so Features could not go on.');
+    await expect(failing).rejects.toThrow('The disk is full, so Score could not go on.');
   });
 
   it('does not trust a Map that reports success with a task undone', async () => {
@@ -202,6 +202,16 @@ describe('resuming', () => {
     expect([...redone]).toEqual(['Plan', 'Score', 'Gather', 'Query', 'Report', 'Publish', 'Notify']);
     expect(readdirSync(resumed.folder)).not.toContain('error.json');
     expect(figuresOf(resumed.result)).toEqual(figuresOf((await runRecipe({ ...request, resume: undefined })).result));
+  });
+
+  it('is refused when an earlier Cohortline left the work files, even under the same version number', async () => {
+    const { folder, request } = await brokenRun();
+    const file = join(folder, 'work', 'broken', 'plan.json');
+    writeFileSync(file, JSON.stringify({ ...readJson(file), workFormat: undefined }));
+    await expect(runRecipe(request, { folder })).rejects.toThrow("since Cohortline's version changed");
+    await expect(handle({ step: 'Score', run: 'broken' }, testHost(folder))).rejects.toThrow(
+      'began under another version',
+    );
   });
 
   it('is refused when the recipe, the seed or the input has changed', async () => {

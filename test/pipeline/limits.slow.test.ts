@@ -6,6 +6,7 @@ import { supportedTasks } from '../../client/local/supported-asl.js';
 import { MOST_MODELS } from '../../lib/analyses/models/settings.js';
 import { MOST_REFIT_TASKS } from '../../lib/analyses/models/training/refits.js';
 import { MOST_QUERIES } from '../../lib/analyses/queries/settings.js';
+import { LARGEST_SWEPT_K } from '../../lib/analyses/segments/prepare.js';
 import { MOST_TABLES } from '../../lib/core/recipe/tables.js';
 import { MOST_TASKS, taskList } from '../../lib/core/run/host.js';
 import { sharedTasks } from '../../lib/input/tables/limits.js';
@@ -46,7 +47,11 @@ async function largestExecution(mapMode: 'inline' | 'distributed', hasTables = f
         ...(hasTables && pass === PASSES ? { joins: slices } : { partitions: most }),
       },
       TallyJoins: { partitions: most },
-      Prepare: { sweeps: taskList(10), fits: taskList(MOST_MODELS * ALGORITHMS), refits: taskList(MOST_REFIT_TASKS) },
+      Prepare: {
+        sweeps: taskList(LARGEST_SWEPT_K - 1),
+        fits: taskList(MOST_MODELS * ALGORITHMS),
+        refits: taskList(MOST_REFIT_TASKS),
+      },
       Gather: { queries: taskList(MOST_QUERIES) },
     };
     return outputs[step] ?? null;

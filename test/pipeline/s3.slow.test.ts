@@ -100,6 +100,11 @@ it('runs the whole state machine against S3, as it runs in a folder', async () =
   expect(await bucket.list('work')).toEqual([]);
 });
 
+it('gives the same result from packs, whose partitions are read by range', async () => {
+  const { result } = await runRecipe({ ...fromS3(), partitions: 33 }, onS3('runs/packed'));
+  expect(figuresOf(result)).toEqual((await inFolder()).figures);
+});
+
 it('gives the same result when S3 answers 503, breaks off bodies and pages its listings', async () => {
   faulty = true;
   const { result } = await runRecipe(fromS3(), onS3('runs/faulty'));

@@ -25,7 +25,7 @@ const before = (step: string, action: () => unknown) => (invoke: Invoke) => asyn
 };
 
 describe('joined tables', () => {
-  it.each([1, 3])('chain, compare keys as ids and keep the order of rows, on %i partitions', async (partitions) => {
+  it.each([1, 3, 33])('chain, compare keys as ids and keep the order of rows, on %i partitions', async (partitions) => {
     const { result, customers, text } = await runRecipe({ recipe: TABLES, input: shopFolder(), partitions });
     expect(await customers()).toEqual(CUSTOMERS);
     expect(result.tables).toEqual({

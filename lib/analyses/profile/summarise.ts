@@ -11,8 +11,10 @@ import { limitsFor } from './limits.js';
 import { addSketch, createSketches, hashedInto } from './sketch.js';
 import { duplicatesFile, summaryKey } from './summary-files.js';
 
-// Rows that agree in this many of the most varied columns are few, unless they are duplicates.
-const KEY_COLUMNS = 3;
+// Where a column has a value of its own for most rows, those that agree in this many of the most varied columns are
+// few, unless they are duplicates. Otherwise, as with the lines of an order, only all columns tell rows apart.
+const KEY_COLUMNS = 2;
+const NEARLY_UNIQUE = 0.9;
 
 /** Saves what the profile needs to know of one partition, of every table. */
 export async function summariseTables(run: Run, events: Database, partition: number): Promise<void> {
@@ -34,7 +36,7 @@ async function summariseTable(run: Run, db: Database, source: string, partition:
   // Each pass over Parquet files first reads the metadata of all their columns, which adds up for a wide input.
   const storage = sampleShare < 1 && groups.length > 2 ? 'TABLE' : 'VIEW';
 
-  const varieties: { column: ProfiledColumn; distinct: number }[] = [];
+  const varieties: { column: ProfiledColumn; share: number }[] = [];
   for (const [position, members] of groups.entries()) {
     const group = { source, position };
     await db.run(`
@@ -52,14 +54,14 @@ async function summariseTable(run: Run, db: Database, source: string, partition:
     for (const column of members) {
       const { distinct, counts } = await addSketch(db, column, sketchSize, rows);
       await addTotals(db, column, counts);
-      varieties.push({ column, distinct });
+      varieties.push({ column, share: distinct / rows });
     }
     await saveTable(run, db, summaryKey('sketches', group, partition), 'FROM sketches');
     await saveTable(run, db, summaryKey('totals', group, partition), 'FROM totals');
   }
 
-  const mostVaried = varieties.sort((a, b) => b.distinct - a.distinct).slice(0, KEY_COLUMNS);
-  const keys = mostVaried.length > 0 ? mostVaried.map(({ column }) => column) : columns;
+  const mostVaried = varieties.sort((a, b) => b.share - a.share).slice(0, KEY_COLUMNS);
+  const keys = mostVaried[0]?.share >= NEARLY_UNIQUE ? mostVaried.map(({ column }) => column) : columns;
   await run.save(duplicatesFile(source, partition), await countDuplicates(db, columns, keys));
 }
 

@@ -11,7 +11,7 @@ import { coordinateSql } from './preparation.js';
 import type { SegmentSettings } from './settings.js';
 import { POINTS, SETUP } from './work-files.js';
 
-const LARGEST_SWEPT_K = 10;
+export const LARGEST_SWEPT_K = 10;
 const MOST_TRAINING_ROWS = 200_000;
 const MOST_TRAINING_VALUES = 2_000_000;
 

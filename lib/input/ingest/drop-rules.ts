@@ -8,6 +8,7 @@ import { identifier, literal } from '../../core/sql/quote.js';
 import { parseSelect } from '../../core/sql/select.js';
 
 const TOKEN = /'(?:[^']|'')*'|"(?:[^"]|"")*"|--.*|\/\*[\s\S]*?\*\/|\bcolumns\s*\(|[()]/gi;
+const STAR_BEFORE = /([(,[]\s*)\*\s*$/;
 
 /** Rewrites drop rules, which were checked as WHERE clauses, for a CASE over rows that also have our own columns. */
 export async function conditionsOf(
@@ -48,8 +49,10 @@ async function spellOutColumns(db: Database, condition: string, events: string):
   const forColumn = (index: number): string =>
     parts
       .map((part, position) => {
-        if (position % 2 === 0) return part;
-        const unpacked = /([(,[]\s*\*|\bunpack\s*\()\s*$/i.test(parts[position - 1]);
+        // A list that is unpacked with a star is written out: DuckDB refuses it beside another rule's IS NULL.
+        if (position % 2 === 0) return position < parts.length - 1 ? part.replace(STAR_BEFORE, '$1') : part;
+        if (STAR_BEFORE.test(parts[position - 1])) return names[position].map(identifier).join(', ');
+        const unpacked = /\bunpack\s*\(\s*$/i.test(parts[position - 1]);
         const all = unpacked || (count === 1 && names[position].length > 1);
         return all ? `COLUMNS(${literal(names[position])})` : identifier(names[position][index]);
       })

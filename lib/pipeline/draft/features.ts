@@ -88,8 +88,7 @@ export function summedFeatures(
   });
   for (const { sql, words, type, table } of categories.slice(0, MOST_COLUMNS)) {
     if (type === 'boolean') add(ofRows, `share_${words}`, `avg(${sql}::INTEGER)`, table);
-    // Without the ORDER BY, a tie would go to whichever value happened to come first.
-    else add(ofRows, `usual_${words}`, `mode(${sql} ORDER BY ${sql})`, table);
+    else add(ofRows, `usual_${words}`, commonestSql(sql), table);
   }
   // Where nearly every row has its own label, counting them only counts the rows again.
   const shared = labels.filter(
@@ -139,6 +138,11 @@ export function givenFeatures({ kept, customer, hasCopies, target, time }: Under
     rfm: total && orders && recency ? { recency, frequency: orders.name, monetary: total.name } : undefined,
     leftOut: [],
   };
+}
+
+/** A tie goes to the smallest value, not to the first as with `mode`. Giving `mode` an ORDER BY takes ten times as long. */
+export function commonestSql(column: string): string {
+  return `list_min([(-tally['value'], tally['key']) FOR tally IN map_entries(histogram(${column}))])[2]`;
 }
 
 /** The draft's own names need no quotes, unless a column's name has brought other letters into them. */

@@ -10,7 +10,7 @@ const PER_WRITE = 0.005 / 1000;
 const PER_READ = 0.0004 / 1000;
 
 // The Map, Choice and Parallel states, and the tasks that come after the report.
-const OTHER_TRANSITIONS = 18;
+const OTHER_TRANSITIONS = 20;
 
 export function estimateCost(steps: readonly StepSummary[]): CostEstimate {
   const total = (figure: 'tasks' | 'taskSeconds' | 'reads' | 'writes'): number =>

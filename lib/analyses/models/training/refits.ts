@@ -1,7 +1,7 @@
 import type { PlannedModel } from './work-files.js';
 
 /** An execution's history has room for this many ChooseModels tasks. Further refits share them. */
-export const MOST_REFIT_TASKS = 4;
+export const MOST_REFIT_TASKS = 2;
 
 interface Refit {
   model: PlannedModel;

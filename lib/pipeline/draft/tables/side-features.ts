@@ -1,6 +1,6 @@
 import { identifier } from '../../../core/sql/quote.js';
 import { type Column, hasIdValues, isCategory, isNamedAsCode, isNumber, uniqueNames } from '../columns.js';
-import { type DraftedFeatures, sqlName } from '../features.js';
+import { commonestSql, type DraftedFeatures, sqlName } from '../features.js';
 import type { EventTime } from '../understand/time.js';
 import type { KnownTable } from './traits.js';
 
@@ -91,7 +91,7 @@ function aggregatesOf(
       const { words, sql, type } = column;
       if (isNumber(column)) return { name: `${table}_avg_${words}`, sql: `avg(${sql})` };
       if (type === 'boolean') return { name: `${table}_share_${words}`, sql: `avg(${sql}::INTEGER)` };
-      return { name: `${table}_usual_${words}`, sql: `mode(${sql} ORDER BY ${sql})` };
+      return { name: `${table}_usual_${words}`, sql: commonestSql(sql) };
     }),
   ];
 }

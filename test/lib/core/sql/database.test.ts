@@ -24,6 +24,29 @@ describe('a database', () => {
     await expect(db.run('SET autoinstall_known_extensions = true')).rejects.toThrow(/locked/);
   });
 
+  it('leaves nothing to the next one, which takes over its engine and is confined like it', async () => {
+    const run = testRun();
+    const first = await run.openDatabase();
+    await first.run("CREATE TABLE t AS SELECT 1; CREATE TEMP VIEW v AS FROM t; CREATE TYPE e AS ENUM ('a')");
+    await run.close();
+    const next = await run.openDatabase();
+    for (const sql of ['FROM t', 'FROM v', "SELECT 'a'::e"])
+      await expect(next.rows(sql)).rejects.toThrow(/does not exist/);
+    await expect(next.rows(`FROM read_csv(${literal(temporaryFile('a.csv', 'a\n'))})`)).rejects.toThrow(
+      /Permission Error/,
+    );
+    expect(await next.row("SELECT current_database() AS name, current_setting('TimeZone') AS zone")).toEqual({
+      name: 'memory',
+      zone: 'UTC',
+    });
+  });
+
+  it('shares no table with another that is open at the same time', async () => {
+    const run = testRun();
+    await (await run.openDatabase()).run('CREATE TABLE t AS SELECT 1');
+    await expect((await run.openDatabase()).rows('FROM t')).rejects.toThrow(/does not exist/);
+  });
+
   it('gives JSON values, with numbers as numbers', async () => {
     const db = await testRun().openDatabase();
     const row = await db.row(`

@@ -161,5 +161,5 @@ it('a slice of several batches keeps every value, and its rows in order', async 
                     AND customer = 'c' || amount % 5000) AS "right",
            (SELECT max(row_group_id) + 1 FROM parquet_metadata('${files[0]}')) AS batches
     FROM ${parquetFiles(files)}`);
-  expect(found).toEqual({ right: rows, batches: 2 });
+  expect(found).toEqual({ right: rows, batches: 3 });
 });

@@ -364,3 +364,18 @@ it('gives value and RFM for a table of customers with their totals', async () =>
   expect([result.entities, result.sales, result.run.recipe.value]).toEqual([40, undefined, 'Total Spent']);
   expect((await customers()).at(-1)).toMatchObject({ 'Customer ID': 'c39', recency: 0, r_score: 5, m_score: 5 });
 });
+
+it.each(['14:05', '2:05 PM', '14:05:09.250', '14:05:09Z'])(
+  'joins a date with a time of day such as %s',
+  async (clock) => {
+    const content = orders('order_id,customer_id,date,time,total', ({ id, who, when, worth }) => [
+      id,
+      who,
+      when,
+      clock,
+      worth,
+    ]);
+    const { result } = await run(content);
+    expect(result.input.period?.from).toMatch(/^2024-01-01 14:05/);
+  },
+);
