@@ -38,7 +38,6 @@ export async function storeFeatures(run: Run, db: Database, partition: number): 
     await attachParts(run, db, 'stored_features', FEATURES, [0]);
     await run.save(FEATURE_COLUMNS, await db.describe('stored_features'));
   }
-
   await run.save(countFile(partition), count);
   return count;
 }

@@ -34,8 +34,10 @@ function indexOf(prefix: string, partition: number): WorkFile<Packed[]> {
   return workFile(`${prefix}/index/${partition}.json`);
 }
 
-/** Stores local files, given by partition. A partition may have none. */
-export async function storePack(run: Run, key: string, files: readonly (string | undefined)[]): Promise<Pack> {
+/** Stores local files, given by partition, under a key that starts with `name`. A partition may have none. */
+export async function storePack(run: Run, name: string, files: readonly (string | undefined)[]): Promise<Pack> {
+  // A repeated task may cut its row groups elsewhere, so it must not replace a pack whose `ends` have been reported.
+  const key = `${name}-${crypto.randomUUID()}.pack`;
   const ends: number[] = [];
   for (const file of files) ends.push((ends.at(-1) ?? 0) + (file ? (await stat(file)).size : 0));
   async function* content(): AsyncGenerator<Buffer> {

@@ -40,12 +40,16 @@ export function powerSumsSql(table: string, times = '1'): string {
     FROM summed WHERE times * n > 0 GROUP BY position, bin`;
 }
 
-/** The same for values that are at hand. For a few of them, that is quicker than planning the SQL. */
+interface Bin extends Pick<PowerSums, 'count' | 'min' | 'max'> {
+  /** Multiplying by this twice makes a value a whole number. */
+  root: number;
+  sum: bigint;
+  squares: bigint;
+}
+
+/** The same for values that are at hand.  */
 export function powerSums(values: Float64Array, times: Float64Array): PowerSums[] {
-  const bins = new Map<
-    number,
-    { root: number; count: number; min: number; max: number; sum: bigint; squares: bigint }
-  >();
+  const bins = new Map<number, Bin>();
   for (let at = 0; at < values.length; at++) {
     const value = values[at];
     const bin = value === 0 ? 0 : Math.floor(Math.log2(Math.abs(value)) / 8);

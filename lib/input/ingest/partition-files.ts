@@ -64,7 +64,7 @@ export async function storeFiles(
     const store = (part: number): Promise<Pack> =>
       storePack(
         run,
-        `${prefix}/${nameOf(part)}.pack`,
+        `${prefix}/${nameOf(part)}`,
         taskList(partitions).map((partition) => files.get(partition)?.[part]),
       );
     return pMap(taskList(parts), store, { concurrency: 1 });

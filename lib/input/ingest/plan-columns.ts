@@ -58,7 +58,6 @@ function withSettings(
 ): PlannedColumn {
   const { decimal, dateOrder, timeZone } = table.input;
   const means = (name: string | undefined): boolean => name?.toLowerCase() === column.name.toLowerCase();
-
   const own = typeof declared === 'string' ? { type: declared } : completed(declared ?? {});
   const trained = findColumn(table.trained, column.name);
   const planned = { ...column, decimal, dateOrder, timeZone, ...own, trained };

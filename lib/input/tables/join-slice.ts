@@ -59,6 +59,7 @@ async function joinSlice(
   const { last } = await db.row<{ last: number }>(`SELECT max(${SLICE_ROW}) AS last FROM ${rows}`);
   // A row may be filled from any other.
   const blockRows = plan.fill ? last : Math.ceil(CELLS_AT_ONCE / plan.typedColumns.length);
+  const target = { prefix: JOINED_ROWS, partitions: plan.partitions };
   const reports: JoinReport[] = [];
   for (let first = 1; first <= last; first += blockRows) {
     await db.run(`
@@ -69,10 +70,7 @@ async function joinSlice(
     const files = await writePartitions(run, db, plan, routedRows(plan));
     const paths = [...files.values()].flat();
     const counts = paths.length > 0 ? await countByRule(db, plan, paths) : [];
-    const packs = await storeFiles(run, { prefix: JOINED_ROWS, partitions: plan.partitions }, files, [
-      slice,
-      reports.length,
-    ]);
+    const packs = await storeFiles(run, target, files, [slice, reports.length]);
     reports.push({ unmatched, counts, packs });
   }
   return reports;

@@ -80,7 +80,6 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     }
 
     const own = found.filter((finding) => finding.kind === kind || (declared && finding.kind === 'digitCode'));
-
     const { spelling, firm, doubt, warning } = chooseSpelling(question, kind, own, shared[kind], pointIsUsual);
     const reading: Reading = { type, declared, ...(spelling && { [SPELLINGS[kind].setting]: spelling }) };
     if (kind === 'number' && (!declared || question.mayWiden)) {
