@@ -67,13 +67,8 @@ export async function againstBareDuckDb(rows: number, rounds: number): Promise<v
     name: `bare DuckDB, rows in ${storage}`,
     command: [process.execPath, packagePath('dist/bench/peers/bare-duckdb.js'), storage, input, OUT],
   }));
-  const [whole, ...bare] = await raceAgainst(
-    cohortline('Cohortline, the whole process', input, { cohorts: null, segments: null, models: null }),
-    peers,
-    rounds,
-  );
-  const seconds = whole.seconds - secondsIn(whole, ['Summarise', 'Profile', 'Report']);
-  printTimes([{ ...whole, name: 'Cohortline, less its profile and report', seconds }, whole, ...bare]);
+  const ours = cohortline('Cohortline', input, { cohorts: null, segments: null, models: null });
+  printTimes(await raceAgainst(ours, peers, rounds));
 }
 
 export async function growth(rounds: number): Promise<void> {

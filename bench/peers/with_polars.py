@@ -108,10 +108,17 @@ def features(events: pl.LazyFrame, as_of: dt.datetime) -> pl.DataFrame:
     )
 
 
+def sample_of(ids: pl.Series, most: int) -> np.ndarray:
+    """The places of a random sample. It goes by the ids, since Polars gives groups in another order every time."""
+    keys = ids.hash(SETTINGS["seed"]).to_numpy()
+    first = np.argpartition(keys, min(most, len(keys)) - 1)[:most]
+    return first[np.argsort(keys[first])]
+
+
 def segment(users: pl.DataFrame) -> tuple[np.ndarray, float]:
     """Each user's segment, and the inertia of all."""
     points = StandardScaler().fit_transform(users.select(SEGMENT_FEATURES).to_numpy())
-    sample = points[random.permutation(len(points))[: SETTINGS["clusterRows"]]]
+    sample = points[sample_of(users["user_id"], SETTINGS["clusterRows"])]
     swept, measured = sample[: SETTINGS["sweepRows"]], sample[: SETTINGS["silhouetteRows"]]
     fits = {k: KMeans(k, n_init=SETTINGS["restarts"], random_state=1).fit(swept) for k in range(2, 11)}
     for fit in fits.values():
@@ -143,9 +150,9 @@ def make(algorithm: str):
     return make_pipeline(StandardScaler(), LogisticRegression(class_weight=weights))
 
 
-def train(examples: pl.DataFrame, label: pl.Series, algorithms: list[str]):
+def train(ids: pl.Series, examples: pl.DataFrame, label: pl.Series, algorithms: list[str]):
     """The best model, and each algorithm's AUC. It also measures the best one's permutation importance."""
-    picked = random.permutation(len(examples))[: SETTINGS["maxExamples"]]
+    picked = sample_of(ids, SETTINGS["maxExamples"])
     x, y = examples[picked].to_numpy().astype(float), label.to_numpy()[picked]
     fitted, test = slice(0, int(0.65 * len(y))), slice(int(0.8 * len(y)), None)
     models = {algorithm: make(algorithm).fit(x[fitted], y[fitted]) for algorithm in algorithms}
@@ -183,7 +190,7 @@ def main(path: str, out: Path) -> None:
         ("churn", earlier, earlier["left"], FEATURES, False),
     ]:
         algorithms = ["logistic", *(["logistic-weighted"] if extra else []), "forest", "boosting"]
-        model, aucs[name] = train(table.select(columns), label, algorithms)
+        model, aucs[name] = train(table["user_id"], table.select(columns), label, algorithms)
         scores = model.predict_proba(users.select(columns).to_numpy().astype(float))[:, 1]
         users = users.with_columns(pl.Series(f"{name}_score", scores))
 
