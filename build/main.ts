@@ -1,5 +1,6 @@
-// Runs after tsc, and bundles what it has written.
+// Runs after tsc, bundles what it has written, and compiles the kernels.
 import { bundleFunctions } from './functions.js';
+import { compileKernels } from './kernels.js';
 import { bundleLocalRunner } from './local-runner.js';
 
-await Promise.all([bundleLocalRunner(), bundleFunctions()]);
+await Promise.all([bundleLocalRunner(), bundleFunctions(), compileKernels()]);

@@ -54,12 +54,14 @@ export const boosting: Learner<z.infer<typeof settings>, Ensemble> = {
     const minLeafRows = chosen.minLeafRows ?? Math.max(1, Math.min(20, Math.floor(rows / 50)));
     const { scaled, centre, unit } = scaleTargets(examples);
     const booster = new Booster(scaled, { ...chosen, leaves, minLeafRows }, random);
+    const trees = boostWhileItHelps(booster, scaled, chosen, random);
+    booster.close();
     return {
       classes: examples.classes,
       features: examples.columns.length,
       base: booster.base.map((value) => centre + unit * value),
       scale: unit,
-      trees: boostWhileItHelps(booster, scaled, chosen, random),
+      trees,
     };
   },
 

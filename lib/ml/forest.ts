@@ -6,10 +6,9 @@ import { rowsThatCount } from './sampling.js';
 import { binColumns } from './trees/bins.js';
 import { shorten } from './trees/decimals.js';
 import { type Ensemble, ensembleSchema, ensembleScoring } from './trees/ensemble.js';
-import { type GrowingNode, TreeGrower } from './trees/grow.js';
-import { type ClassSignal, SampledHistograms } from './trees/sampled-histograms.js';
+import { COUNT, SUMS, TreeGrower, WEIGHT } from './trees/grow.js';
+
 import { scaleTargets } from './trees/scaled-targets.js';
-import { COUNT, type Signal, SUMS, WEIGHT } from './trees/split.js';
 
 const settings = z.strictObject({
   trees: z.int().min(1).optional(),
@@ -48,15 +47,11 @@ export const forest: Learner<z.infer<typeof settings>, Ensemble> = {
     const outputs = outputCount(classes);
     const { scaled, centre, unit } = scaleTargets(examples);
     const values = outputs > 1 ? targets.map(() => 1) : scaled.targets;
-    const target: ClassSignal = {
-      signal: new Float32Array(2 * targets.length),
-      outputs,
-      outputOf: outputs > 1 ? new Int32Array(targets) : new Int32Array(targets.length),
-    };
-    const binned = binColumns(columns, random);
     const share = featureShare ?? (trees === 1 ? 1 : usualFeatureShare(examples));
-    const histograms = new SampledHistograms(binned, target, Math.max(1, Math.round(share * columns.length)), random);
-    const grower = new TreeGrower(binned, histograms, { ...shape, l2: 0 });
+    const featuresPerSplit = Math.max(1, Math.round(share * columns.length));
+    const outputOf = outputs > 1 ? targets : undefined;
+    const binned = binColumns(columns, random);
+    const grower = new TreeGrower(binned, { ...shape, l2: 0 }, { featuresPerSplit, random, outputs, outputOf });
 
     const eligible = rowsThatCount(examples);
     const draws = new Int32Array(targets.length);
@@ -64,9 +59,12 @@ export const forest: Learner<z.infer<typeof settings>, Ensemble> = {
       draws.fill(0);
       if (trees === 1) for (const row of eligible) draws[row] = 1;
       else drawRows(draws, eligible, Math.min(eligible.length, rowsPerTree), random);
-      const drawn = weighDraws(draws, weights, values, target.signal);
-      return grower.grow(drawn, 0, (leaf) => leafValues(leaf, smoothing ?? (trees === 1 ? 0 : USUAL_SMOOTHING)));
+      const drawn = weighDraws(draws, weights, values, grower.signal);
+      return grower.grow(drawn, 0, (leaf) =>
+        leafValues(grower, leaf, smoothing ?? (trees === 1 ? 0 : USUAL_SMOOTHING)),
+      );
     });
+    grower.close();
     return {
       classes,
       features: columns.length,
@@ -89,7 +87,7 @@ function drawRows(draws: Int32Array, eligible: Int32Array, count: number, random
 }
 
 /** Returns the rows that were drawn, and sets their signal: a row that was drawn twice weighs double. */
-function weighDraws(draws: Int32Array, weights: Float64Array, values: Float64Array, signal: Signal): Int32Array {
+function weighDraws(draws: Int32Array, weights: Float64Array, values: Float64Array, signal: Float32Array): Int32Array {
   const rows = new Int32Array(draws.length);
   let drawn = 0;
   for (let row = 0; row < draws.length; row++) {
@@ -108,19 +106,18 @@ function weighDraws(draws: Int32Array, weights: Float64Array, values: Float64Arr
  * Hierarchical shrinkage: each split on the path to the leaf has less effect, the fewer rows it was chosen on. Scores
  * are then steadier, and a rare class is not left with many tied scores of zero.
  */
-function leafValues(leaf: GrowingNode, smoothing: number): number[] {
+function leafValues(grower: TreeGrower, leaf: number, smoothing: number): number[] {
   const values: number[] = [];
-  for (let lane = SUMS; lane < leaf.totals.length; lane++) {
-    let node = leaf;
-    let mean = node.totals[lane] / node.totals[WEIGHT];
+  for (let lane = SUMS; lane < grower.lanes; lane++) {
+    let mean = grower.totalOf(leaf, lane) / grower.totalOf(leaf, WEIGHT);
     let value = mean;
-    for (; node.parent; node = node.parent) {
-      const { totals } = node.parent;
-      const above = totals[lane] / totals[WEIGHT];
-      value -= ((mean - above) * smoothing) / (smoothing + totals[COUNT]);
+    for (let node = leaf; node > 0; ) {
+      node = grower.parentOf(node);
+      const above = grower.totalOf(node, lane) / grower.totalOf(node, WEIGHT);
+      value -= ((mean - above) * smoothing) / (smoothing + grower.totalOf(node, COUNT));
       mean = above;
     }
-    values.push(leaf.totals.length > SUMS + 1 ? Math.round(Math.abs(value) * PARTS) : shorten(value));
+    values.push(grower.lanes > SUMS + 1 ? Math.round(Math.abs(value) * PARTS) : shorten(value));
   }
   return values;
 }

@@ -1,6 +1,7 @@
 import { chmodSync, cpSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+import { COMPILED_KERNELS } from '../core/kernel.js';
 import { packagePath, VERSION } from '../core/package.js';
 import { addDuckDbBinding } from './duckdb-binding.js';
 import type { Settings } from './settings.js';
@@ -13,11 +14,12 @@ export const FUNCTIONS_CODE = packagePath('dist', 'bundles', 'lambda');
 const MB = 2 ** 20;
 const MOST_UNZIPPED_BYTES = 250 * MB;
 
-/** Fills `folder` with all that the functions need: their code, the built-in recipes and DuckDB. */
+/** Fills `folder` with all that the functions need: their code and kernels, the built-in recipes and DuckDB. */
 export function writeBundle(folder: string, architecture: Settings['architecture']): void {
   cpSync(FUNCTIONS_CODE, folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ version: VERSION, type: 'module' }));
   cpSync(packagePath('recipes'), join(folder, 'recipes'), { recursive: true });
+  cpSync(packagePath(COMPILED_KERNELS), join(folder, COMPILED_KERNELS), { recursive: true });
   addDuckDbBinding(folder, architecture);
   refuseOversized(folder);
   // Lambda runs as a user of its own, and keeps the modes that this machine's umask gave the files.

@@ -25,7 +25,8 @@ export interface Node {
   column_names?: string[];
   using_columns?: string[];
   identifier?: string;
-  function?: { function_name?: string };
+  function_name?: string;
+  function?: Node;
   cte_map?: { map?: { key: string }[] };
   children?: Node[];
   select_list?: Node[];
@@ -67,18 +68,19 @@ export async function columnsBehind(db: Database, sql: string, outputs: readonly
   return behind;
 }
 
-/** The names that a SELECT only tests with IS NULL or IS NOT NULL, and those that it also reads. */
+/** The names that a SELECT only tests with IS NULL or IS NOT NULL, those that it also reads, and whether it draws lots. */
 export async function columnUses(
   db: Database,
   sql: string,
-): Promise<{ tested: string[]; read: string[]; hasStar: boolean }> {
-  const uses = { tested: [] as string[], read: [] as string[], hasStar: false };
+): Promise<{ tested: string[]; read: string[]; hasStar: boolean; isRandom: boolean }> {
+  const uses = { tested: [] as string[], read: [] as string[], hasStar: false, isRandom: false };
   const visit = (value: unknown): void => {
     if (typeof value !== 'object' || value === null) return;
-    const { type, children, column_names }: Node = value;
+    const { type, children, column_names, function_name = '' }: Node = value;
     const tested = /^OPERATOR_IS_(NOT_)?NULL$/.test(String(type)) && children?.[0].column_names;
     // `#1` means a column by its position.
     uses.hasStar ||= type === 'STAR' || type === 'POSITIONAL_REFERENCE';
+    uses.isRandom ||= /random|uuid/i.test(function_name);
     uses.read.push(...(column_names ?? []));
     if (tested) uses.tested.push(...tested);
     else for (const child of Object.values(value)) visit(child);

@@ -1,17 +1,13 @@
+import { appendFileSync } from 'node:fs';
 import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import { DROPPED, SLICE, SLICE_ROW } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import type { CsvLayout, ShortcutFor, Taken } from '../formats/format.js';
 import type { TypedPlan } from '../ingest/reading-plan.js';
 import { type RoutedRows, ruleNames } from '../ingest/routing.js';
-import { missingWords } from '../values/reading.js';
-import { findCells, found } from './cells.js';
-import { ColumnBuilder } from './column-builder.js';
-import { countFrom, integerColumn, textColumn } from './parquet/coded-column.js';
-import { ParquetFile } from './parquet/parquet-file.js';
-import type { Routes } from './router.js';
-import { KEPT, route } from './router.js';
-import { usualReader } from './usual-values.js';
+import { CsvKernel, QUESTION_FILE } from './kernel.js';
+import { ask, type Question, routingQuestions } from './router.js';
+import { NOTHING, type Spelling, usualSpelling } from './spelling.js';
 
 // A batch is held in memory. A small one stays in the processor's cache, but each partition needs enough of it.
 const BATCH_CELLS = { perPartition: 750_000, most: 8_000_000 };
@@ -26,105 +22,114 @@ export class DirectReader {
   private writtenRows = 0;
   private batchRows = 0;
   private batchBytes = 0;
-  /** The codes of `SLICE` and `SLICE_ROW`, which are the same in every batch. */
-  private ones: Int32Array = new Int32Array(0);
-  private counting: Int32Array = new Int32Array(0);
-  /** By partition. */
-  private readonly files = new Map<number, ParquetFile>();
-  /** By position in the plan's columns. A column has none if it is spelt in an unusual way, or needs other cells. */
-  private readonly builders: (ColumnBuilder | undefined)[];
+  /** By partition, and `QUESTION_FILE`. */
+  private readonly paths = new Map<number, string>();
+  /** By place in the plan's `typedColumns`. None if any of them is spelt in an unusual way, or needs other cells. */
+  private readonly spellings: Spelling[] | undefined;
+  /** By position in the plan's columns, its place in `typedColumns`, or -1. */
+  private readonly places: number[];
+  private kernel: CsvKernel | undefined;
+  private questions: Question[] | undefined;
 
   constructor(
     private readonly run: Run,
     private readonly plan: TypedPlan,
     private readonly slice: number,
   ) {
-    this.builders = plan.readings.map((reading, position) => {
-      const read = reading && usualReader(reading);
-      const { name, timeOfDay } = plan.columns[position];
-      if (!reading || !read || timeOfDay || plan.table.input.fill) return undefined;
-      const missing = missingWords(reading.type, plan.table.input.missing);
-      return new ColumnBuilder(name, SQL_TYPES[reading.type], read, missing, reading.ignoreCase);
+    const { fill, missing } = plan.table.input;
+    const spellings: (Spelling | undefined)[] = [];
+    this.places = plan.readings.map((reading, position) => {
+      if (!reading) return -1;
+      return spellings.push(fill || plan.columns[position].timeOfDay ? undefined : usualSpelling(reading, missing)) - 1;
     });
+    this.spellings = spellings.every((spelling) => spelling !== undefined) ? spellings : undefined;
   }
 
   readonly shortcutFor: ShortcutFor = (source) => {
-    const { layout, headers } = this.plan.sources[source];
-    const builders = this.plan.positions[source].map((position) => this.builders[position]);
-    const readsAllColumns = builders.filter(Boolean).length === this.plan.typedColumns.length;
+    const { spellings, plan } = this;
+    const { layout, headers } = plan.sources[source];
+    const places = plan.positions[source].map((position) => this.places[position] ?? -1);
+    if (!spellings || layout.format !== 'csv' || layout.delimiter > '~') return undefined;
     // A header that is repeated further down must not pass for a row.
-    const tellsHeader = builders.some((builder, field) => builder?.refuses(headers[field]));
-    if (layout.format !== 'csv' || layout.delimiter > '~' || !readsAllColumns || !tellsHeader) return undefined;
+    const refusesHeader = (place: number, field: number): boolean =>
+      ['integer', 'number', 'timestamp'].includes(plan.typedColumns[place]?.type) &&
+      /^\p{L}/u.test(headers[field]) &&
+      !spellings[place].judge.isMissing(headers[field]);
+    if (places.filter((place) => place >= 0).length !== spellings.length || !places.some(refusesHeader))
+      return undefined;
 
-    const batchCells = Math.min(BATCH_CELLS.most, BATCH_CELLS.perPartition * Math.max(4, this.plan.partitions));
-    const fields = builders.map((builder) => builder ?? emptyColumn());
+    this.kernel ??= this.startKernel(spellings);
+    const { kernel } = this;
+    for (const [field, place] of places.entries()) kernel.exports.setField(field, place < 0 ? spellings.length : place);
+    const batchCells = Math.min(BATCH_CELLS.most, BATCH_CELLS.perPartition * Math.max(4, plan.partitions));
     return {
-      take: (block, start, limit) => this.take(block, start, limit, layout, fields),
+      take: (block, start, limit) => this.take(kernel, block, start, limit, layout),
       afterBlock: async () => {
-        if (this.batchRows * fields.length >= batchCells || this.batchBytes >= BATCH_BYTES) await this.writeBatch();
+        if (this.batchRows * places.length >= batchCells || this.batchBytes >= BATCH_BYTES)
+          await this.writeBatch(kernel);
       },
     };
   };
 
   async finish(): Promise<RoutedRows> {
-    await this.writeBatch();
-    const files = new Map([...this.files].map(([partition, file]) => [partition, [file.finish()]]));
-    return { rows: this.writtenRows, files };
+    if (this.kernel) {
+      await this.writeBatch(this.kernel);
+      this.kernel.exports.finishFiles();
+      this.kernel.close();
+    }
+    return { rows: this.writtenRows, files: new Map([...this.paths].map(([partition, path]) => [partition, [path]])) };
   }
 
-  private take(block: Buffer, start: number, limit: number, layout: CsvLayout, fields: ColumnBuilder[]): Taken {
-    const width = fields.length;
-    let usual = findCells(block, start, limit, layout, width);
-    for (const [field, builder] of fields.entries()) usual = builder.addCells(field, width, usual, this.batchRows);
-    // A line without a value may be a blank one, which is no row.
-    const hasValue = (row: number): boolean => fields.some((builder) => builder.hasValue(row));
-    let rows = 0;
-    while (rows < usual && (fields[0].hasValue(this.batchRows + rows) || hasValue(this.batchRows + rows))) rows++;
-    if (rows === 0) return { end: start, rows };
+  /** It has a builder for each of `typedColumns`, in their order, and then one for fields that must be empty. */
+  private startKernel(spellings: Spelling[]): CsvKernel {
+    const { plan } = this;
+    // A file is open only meanwhile: a task may have thousands.
+    const kernel = new CsvKernel((file, bytes) => appendFileSync(this.pathOf(file), bytes));
+    const columns = [
+      ...plan.typedColumns.map(({ name, type }) => kernel.addColumn(name, SQL_TYPES[type])),
+      kernel.addColumn('', 'VARCHAR', { isStored: false }),
+    ];
+    for (const [place, { bits, judge, missingWords }] of [...spellings, NOTHING].entries()) {
+      kernel.addBuilder(columns[place], bits, judge, missingWords);
+    }
+    kernel.addColumn(SLICE, 'INTEGER');
+    kernel.addColumn(SLICE_ROW, 'INTEGER');
+    kernel.addColumn(DROPPED, 'VARCHAR', { texts: ['', ...ruleNames(plan)] });
+    kernel.exports.startFiles(plan.partitions, this.slice);
+    return kernel;
+  }
 
-    const end = Math.min(block.length, found.edges[rows * (width + 1) - 1] + layout.newline.length);
+  private take(kernel: CsvKernel, block: Buffer, start: number, limit: number, layout: CsvLayout): Taken {
+    const { delimiter, newline } = layout;
+    if (start >= limit || !kernel.load(block, newline)) return { end: start, rows: 0 };
+    const rows = kernel.exports.takeRows(start, limit, delimiter.charCodeAt(0), newline.length === 2);
+    const end = rows === 0 ? start : Math.min(block.length, kernel.exports.endOfRows(rows) + newline.length);
     this.batchRows += rows;
     this.batchBytes += end - start;
     return { end, rows };
   }
 
-  private async writeBatch(): Promise<void> {
-    const rows = this.batchRows;
-    if (rows === 0) return;
-    const columns = this.builders.flatMap((builder) => builder?.take() ?? []);
-    const routes = await this.run.isolated((own) => route(own, this.plan, columns, rows));
-    if (this.counting.length < rows) [this.ones, this.counting] = [new Int32Array(rows).fill(1), countFrom(1, rows)];
-    columns.push(
-      integerColumn(SLICE, Int32Array.of(this.slice), this.ones),
-      integerColumn(SLICE_ROW, countFrom(this.writtenRows + 1, rows), this.counting),
-      textColumn(DROPPED, ['', ...ruleNames(this.plan)], routes.outcomes),
-    );
-    for (const [group, members] of rowGroupsOf(routes, this.plan.partitions).entries()) {
-      if (members.length === 0) continue;
-      const partition = group >> 1;
-      const file = this.files.get(partition) ?? new ParquetFile(this.run.scratchFile('parquet'));
-      this.files.set(partition, file);
-      file.add(columns, members);
-    }
-    this.writtenRows += rows;
+  private async writeBatch(kernel: CsvKernel): Promise<void> {
+    if (this.batchRows === 0) return;
+    kernel.exports.endBatch();
+    await this.run.isolated(async (own) => {
+      const db = await own.openDatabase({ threads: 1 });
+      this.questions ??= await routingQuestions(db, this.plan);
+      for (const question of this.questions) {
+        const path = own.scratchFile('parquet');
+        this.paths.set(QUESTION_FILE, path);
+        await ask(own, db, this.plan, kernel, question, path);
+      }
+      this.paths.delete(QUESTION_FILE);
+    });
+    kernel.exports.writeBatch();
+    this.writtenRows += this.batchRows;
     [this.batchRows, this.batchBytes] = [0, 0];
   }
-}
 
-/**
- * For each partition its kept rows, and then its dropped ones. Nearly every query skips those, and DuckDB reads a row
- * group faster when it need not pick from it.
- */
-function rowGroupsOf({ outcomes, partitions }: Routes, count: number): Int32Array[] {
-  const groupOf = (row: number): number => 2 * partitions[row] + Math.sign(outcomes[row] - KEPT);
-  const sizes = new Int32Array(2 * count);
-  for (let row = 0; row < outcomes.length; row++) sizes[groupOf(row)]++;
-  const members = Array.from(sizes, (size) => new Int32Array(size));
-  for (let row = outcomes.length - 1; row >= 0; row--) members[groupOf(row)][--sizes[groupOf(row)]] = row;
-  return members;
-}
-
-/** Stands for a field that has neither a header nor values. */
-function emptyColumn(): ColumnBuilder {
-  return new ColumnBuilder('', 'VARCHAR', () => false, { words: [], anyCase: false });
+  private pathOf(file: number): string {
+    const path = this.paths.get(file) ?? this.run.scratchFile('parquet');
+    this.paths.set(file, path);
+    return path;
+  }
 }

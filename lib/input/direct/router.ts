@@ -1,3 +1,4 @@
+import { taskList } from '../../core/run/host.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import type { Database } from '../../core/sql/database.js';
@@ -6,82 +7,58 @@ import { columnUses } from '../../core/sql/select.js';
 import { readNumbers } from '../../core/sql/typed-arrays.js';
 import { type Routing, routingSql, ruleNames, withRules } from '../ingest/routing.js';
 import { idColumns } from '../ingest/table.js';
-import { type CodedColumn, countFrom } from './parquet/coded-column.js';
-import { ParquetFile } from './parquet/parquet-file.js';
+import { type CsvKernel, KEPT, UNANSWERED } from './kernel.js';
 
-export const KEPT = 1;
-
-/** For each row its partition, and its outcome: `KEPT`, or counting on from that, the rule that drops it. */
-export interface Routes {
-  outcomes: Int32Array;
-  partitions: Int32Array;
+/** Something to ask DuckDB of each row that has no answer yet. Columns are places in the plan's `typedColumns`. */
+export interface Question {
+  isOfPartitions: boolean;
+  /** SQL for a whole number, or NULL for no answer. */
+  sql: string;
+  /** The columns whose values it depends on, and those of which it asks only whether they are NULL. */
+  read: number[];
+  tested: number[];
+  /** Whether rows that are alike in those may still get different answers. */
+  isRandom?: boolean;
 }
 
-/**
- * Asks DuckDB where a batch's rows go. Handing it the columns is most of the cost, and a rule mostly asks of a column
- * only whether it is NULL. So the rows that have all such values are sent without them, and only the others whole.
- */
-export async function route(run: Run, plan: Routing, columns: CodedColumn[], rows: number): Promise<Routes> {
-  const routes = { outcomes: new Int32Array(rows), partitions: new Int32Array(rows) };
-  const db = await run.openDatabase({ threads: 1 });
-  const { read, tested } = await columnsOfRouting(db, plan, columns);
-  const [complete, others] = byCompleteness(read.length < columns.length ? tested : [], rows);
+/** The questions that give every row its outcome and its partition. */
+export async function routingQuestions(db: Database, plan: Routing): Promise<Question[]> {
+  const columns = plan.typedColumns;
+  const all = taskList(columns.length);
+  const placesOf = (names: string[]): number[] =>
+    all.filter((at) => names.some((name) => findColumn([columns[at]], name)));
+  const ids = idColumns(plan.table);
+  const labels = ruleNames(plan).map((_, place) => KEPT + 1 + place);
+  const { rule, byId, partition } = routingSql(plan, labels);
 
-  const ask = async (members: Int32Array, sent: CodedColumn[]): Promise<void> => {
-    if (members.length === 0) return;
-    const file = new ParquetFile(run.scratchFile('parquet'));
-    file.add(sent, members);
-    const standIns = columns.filter((one) => !sent.includes(one)).map(({ name }) => `, true AS ${identifier(name)}`);
-    const { rule, partition } = routingSql(plan, [...countFrom(1, ruleNames(plan).length)]);
-    const select = `
-      SELECT coalesce(${rule}, 0)::BIGINT * ${plan.partitions} + ${partition}
-      FROM (SELECT * ${standIns.join('')} FROM ${parquetFiles([file.finish()])}) AS ${identifier(plan.table.name)}`;
-    const [answers] = await withRules(run, db, plan, () => readNumbers(db, select));
-    unpack(answers, members, plan.partitions, routes);
-  };
-  await ask(complete, read);
-  await ask(others, columns);
-  return routes;
+  const uses = await columnUses(db, `SELECT ${['true', ...plan.dropConditions.map(([, sql]) => sql)].join(', ')}`);
+  // A name that is no column may stand for the whole row.
+  const readsAll = uses.hasStar || [...uses.read, ...uses.tested].some((name) => !findColumn(columns, name));
+  const read = readsAll ? all : placesOf(uses.read);
+  const tested = placesOf([...uses.tested, ...ids]).filter((at) => !read.includes(at));
+  const outcomes = { isOfPartitions: false, sql: `coalesce(${rule}, ${KEPT})`, read, tested, isRandom: uses.isRandom };
+
+  const ofPartitions = (sql: string, by: number[]): Question => ({ isOfPartitions: true, sql, read: by, tested: [] });
+  if (plan.partitions === 1) return [outcomes, ofPartitions(partition, [])];
+  // A row with no id is partitioned by all its values.
+  return [outcomes, ...(byId ? [ofPartitions(byId, placesOf(ids))] : []), ofPartitions(partition, all)];
 }
 
-/** The columns whose values the rules or the partition depend on (at least one), and those that are tested for NULL. */
-async function columnsOfRouting(
+/** Answers a question for the kernel's batch. `path` is where its `QUESTION_FILE` goes. */
+export async function ask(
+  run: Run,
   db: Database,
   plan: Routing,
-  columns: CodedColumn[],
-): Promise<{ read: CodedColumn[]; tested: CodedColumn[] }> {
-  const conditions = plan.dropConditions.map(([, condition]) => condition);
-  const uses = await columnUses(db, `SELECT ${['true', ...conditions].join(', ')}`);
-  const ids = idColumns(plan.table).filter((name) => findColumn(columns, name));
-  // A row with no id is partitioned by all its values. A name that is no column may stand for the whole row.
-  const needsAll = ids.length === 0 && plan.partitions > 1;
-  if (needsAll || uses.hasStar || [...uses.read, ...uses.tested].some((name) => !findColumn(columns, name))) {
-    return { read: columns, tested: [] };
-  }
-  const named = (names: string[]): CodedColumn[] => [
-    ...new Set(names.flatMap((name) => findColumn(columns, name) ?? [])),
-  ];
-  const read = named([...uses.read, ...ids]);
-  return { read: read.length > 0 ? read : columns.slice(0, 1), tested: named([...uses.tested, ...ids]) };
-}
-
-/** The rows that have a value in all these columns, and the others. */
-function byCompleteness(columns: readonly CodedColumn[], rows: number): [Int32Array, Int32Array] {
-  const lacks = new Uint8Array(rows);
-  for (const { codes } of columns) {
-    const used = codes.subarray(0, rows);
-    for (let row = used.indexOf(0); row >= 0; row = used.indexOf(0, row + 1)) lacks[row] = 1;
-  }
-  const order = new Int32Array(rows);
-  let complete = 0;
-  for (let row = 0, last = rows; row < rows; row++) order[lacks[row] ? --last : complete++] = row;
-  return [order.subarray(0, complete), order.subarray(complete)];
-}
-
-function unpack(answers: Float64Array, members: Int32Array, count: number, { outcomes, partitions }: Routes): void {
-  for (let at = 0; at < members.length; at++) {
-    const rule = Math.floor(answers[at] / count);
-    outcomes[members[at]] = KEPT + rule;
-    partitions[members[at]] = answers[at] - rule * count;
-  }
+  kernel: CsvKernel,
+  { isOfPartitions, sql, read, tested, isRandom }: Question,
+  path: string,
+): Promise<void> {
+  if (kernel.exports.startQuestion(isOfPartitions, !isRandom) === 0) return;
+  for (const column of read) kernel.exports.addToQuestion(column, true);
+  // A file needs at least one column.
+  for (const column of read.length + tested.length > 0 ? tested : [0]) kernel.exports.addToQuestion(column, false);
+  kernel.exports.writeQuestion();
+  const select = `SELECT coalesce(${sql}, ${UNANSWERED}) FROM ${parquetFiles([path])} AS ${identifier(plan.table.name)}`;
+  const [answers] = await withRules(run, db, plan, () => readNumbers(db, select));
+  kernel.reply(answers);
 }

@@ -26,17 +26,25 @@ export function ruleNames({ dropConditions }: Routing): string[] {
   return [...dropConditions.map(([name]) => name), MISSING_ID];
 }
 
-/** SQL over a typed row: the first rule that drops it, as one of `labels` (or NULL), and its partition. */
-export function routingSql(plan: Routing, labels: readonly Literal[]): { rule: string; partition: string } {
+/**
+ * SQL over a typed row: the first rule that drops it, as one of `labels` (or NULL), and its partition. If the table has
+ * ids, `byId` is the same partition, but reads only them, and is NULL for a row without one.
+ */
+export function routingSql(
+  plan: Routing,
+  labels: readonly Literal[],
+): { rule: string; partition: string; byId?: string } {
   const ids = idColumns(plan.table).flatMap((name) => (findColumn(plan.typedColumns, name) ? identifier(name) : []));
   const lacksId = ids.map((id) => `${id} IS NULL`).join(' OR ');
   const conditions = [...plan.dropConditions.map(([, condition]) => condition), lacksId || 'false'];
   const cases = conditions.map((condition, place) => `WHEN ${condition} THEN ${literal(labels[place])}`);
-  const byValues = `hash(${plan.typedColumns.map(({ name }) => identifier(name)).join(', ')})`;
-  const hash = lacksId ? `if(${lacksId}, ${byValues}, hash(${ids.join(', ')}))` : byValues;
+  const partitionBy = (columns: string[]): string => `(hash(${columns.join(', ')}) % ${plan.partitions})::INTEGER`;
+  const byValues = partitionBy(plan.typedColumns.map(({ name }) => identifier(name)));
+  const byId = lacksId ? `if(${lacksId}, NULL, ${partitionBy(ids)})` : undefined;
   return {
     rule: `CASE ${cases.join(' ')} END`,
-    partition: plan.partitions === 1 ? '0' : `(${hash} % ${plan.partitions})::INTEGER`,
+    partition: plan.partitions === 1 ? '0' : `coalesce(${byId ?? 'NULL'}, ${byValues})`,
+    byId,
   };
 }
 

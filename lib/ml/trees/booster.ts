@@ -3,9 +3,9 @@ import { rowWeights, scaleToOne, targetColumns, weightedMean } from '../outputs.
 import type { Random } from '../random.js';
 import { binColumns } from './bins.js';
 import { shorten } from './decimals.js';
-import { FullHistograms } from './full-histograms.js';
-import { TreeGrower, type TreeShape } from './grow.js';
-import { type Signal, SUMS, WEIGHT } from './split.js';
+
+import { SUMS, TreeGrower, type TreeShape, WEIGHT } from './grow.js';
+
 import type { Tree } from './tree.js';
 
 /** A Newton step in log-odds overshoots where a class is rare or nearly certain, so it is cut off here. */
@@ -27,7 +27,7 @@ export class Booster {
   /** The row weights, scaled to a mean of 1 so that `l2` means the same whatever their unit. */
   readonly weights: Float64Array;
   private readonly wanted: Float64Array[];
-  private readonly signal: Signal;
+
   private readonly grower: TreeGrower;
 
   constructor(
@@ -40,9 +40,7 @@ export class Booster {
     this.weights = mean === 1 ? given : given.map((weight) => weight / mean);
     this.wanted = targetColumns(examples);
     this.base = this.wanted.map((column) => linkOf(weightedMean(column, given), examples.classes));
-    this.signal = new Float32Array(2 * given.length);
-    const binned = binColumns(examples.columns, random);
-    this.grower = new TreeGrower(binned, new FullHistograms(binned, this.signal), settings);
+    this.grower = new TreeGrower(binColumns(examples.columns, random), settings);
   }
 
   /** `rows` are in ascending order. */
@@ -52,18 +50,17 @@ export class Booster {
     const estimates = this.base.map((base) =>
       new Float64Array(targets.length).fill(classes > 0 ? Math.exp(base) : base),
     );
-    const order = rows.slice();
+
     const trees: Tree[] = [];
     const addRound = (): Tree[] => {
       if (classes > 2) scaleToOne(estimates);
       const round = estimates.map((column, output) => {
         if (classes > 0) this.setLogLossGradients(this.wanted[output], column);
         else this.setSquaredErrorGradients(targets, column);
-        order.set(rows);
-        return this.grower.grow(order, output, (leaf) => {
-          const value = this.leafValue(leaf.totals);
-          if (classes > 0) multiplyAt(column, Math.exp(value), leaf.rows);
-          else addAt(column, value, leaf.rows);
+        return this.grower.grow(rows, output, (leaf) => {
+          const value = this.leafValue(leaf);
+          if (classes > 0) multiplyAt(column, Math.exp(value), this.grower.rowsOf(leaf));
+          else addAt(column, value, this.grower.rowsOf(leaf));
           return [value];
         });
       });
@@ -73,9 +70,14 @@ export class Booster {
     return { trees, addRound };
   }
 
+  close(): void {
+    this.grower.close();
+  }
+
   /** A row's weight in the signal is the second derivative of its loss, and its amount is minus the first. */
   private setSquaredErrorGradients(targets: Float64Array, estimates: Float64Array): void {
-    const { signal, weights } = this;
+    const { weights } = this;
+    const { signal } = this.grower;
     for (let row = 0; row < targets.length; row++) {
       signal[2 * row] = weights[row];
       signal[2 * row + 1] = weights[row] * (targets[row] - estimates[row]);
@@ -84,7 +86,8 @@ export class Booster {
 
   /** With two classes, `odds` are those of class 1. With more, they are already scaled to probabilities. */
   private setLogLossGradients(wanted: Float64Array, odds: Float64Array): void {
-    const { signal, weights } = this;
+    const { weights } = this;
+    const { signal } = this.grower;
     const isBinary = this.examples.classes === 2;
     for (let row = 0; row < wanted.length; row++) {
       const probability = isBinary ? 1 - 1 / (1 + odds[row]) : odds[row];
@@ -93,8 +96,8 @@ export class Booster {
     }
   }
 
-  private leafValue(totals: Float64Array): number {
-    const step = totals[SUMS] / (totals[WEIGHT] + this.settings.l2);
+  private leafValue(leaf: number): number {
+    const step = this.grower.totalOf(leaf, SUMS) / (this.grower.totalOf(leaf, WEIGHT) + this.settings.l2);
     const limit = this.examples.classes > 0 ? LARGEST_STEP : Number.POSITIVE_INFINITY;
     return shorten(this.settings.learningRate * Math.max(-limit, Math.min(limit, step)));
   }

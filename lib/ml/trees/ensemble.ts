@@ -3,6 +3,7 @@ import { pickAll, placeAll, rowsWhere } from '../evaluation/rows.js';
 import type { Columns, Explanation, Scoring } from '../learner.js';
 import { classesSchema, type Link, outputCount } from '../outputs.js';
 import { routesOf } from './routes.js';
+import { isWorthSifting, siftRows } from './sift.js';
 import { isWellFormed, treeSchema, valuesPerLeaf } from './tree.js';
 import { walkRoutes } from './walk.js';
 
@@ -47,6 +48,7 @@ export function addTrees(
   columns: Columns,
   effects?: Float64Array[],
 ): Float64Array[] {
+  if (isWorthSifting(trees, outputs) && siftRows(outputs, trees, scale, columns, effects)) return outputs;
   const { routes, features } = routesOf(trees, scale);
   const used = (all: Columns): Float64Array[] => features.map((feature) => all[feature]);
   walkRoutes(routes, used(columns), outputs, effects && used(effects));

@@ -1,119 +1,122 @@
-import { BINS, type BinnedColumn, MISSING_BIN } from './bins.js';
-import { COUNT, type Split, SplitChooser, type SplitRules } from './split.js';
+import { Kernel } from '../../core/kernel.js';
+import type { Random } from '../random.js';
+import type { BinnedColumn } from './bins.js';
 import { emptyTree, MOST_LEAVES, type Tree } from './tree.js';
 
-export interface TreeShape extends SplitRules {
+// A node's totals over its rows, each in a "lane": their count, their weight, and their weighted sum for each output.
+export const COUNT = 0;
+export const WEIGHT = 1;
+export const SUMS = 2;
+
+export interface TreeShape {
   leaves: number;
   depth?: number | undefined;
+  minLeafRows: number;
+  /** Added to a leaf's weight, which pulls the value of a light leaf towards zero. */
+  l2: number;
 }
 
-export interface GrowingNode {
-  id: number;
-  parent?: GrowingNode;
-  depth: number;
-  /** The node's rows, in ascending order: a view into the tree's one array of rows. */
-  rows: Int32Array;
-  totals: Float64Array;
+/** How a forest's trees differ from boosted ones, which try every feature at every split and have one output. */
+export interface ForestDraws {
+  featuresPerSplit: number;
+  random: Random;
+  outputs: number;
+  /** With several outputs, a row's amount adds to only one: that of its class. */
+  outputOf?: Float64Array;
 }
 
-/** Where a tree gets its histograms from: the one thing in which a forest's trees and boosted ones differ. */
-export interface Histograms {
-  /** Starts a tree, and returns the totals of its rows. */
-  start(rows: Int32Array): Float64Array;
-  /** Called after a split, before its children are searched. */
-  divide?(parent: GrowingNode, left: GrowingNode, right: GrowingNode): void;
-  search(node: GrowingNode, chooser: SplitChooser): void;
+/** The exports of wasm/grow/index.ts. */
+interface GrowExports {
+  createTable(rows: number, outputs: number): void;
+  /** `bins` leaves out that of the missing values. Returns where to put each row's. */
+  addFeature(bins: number): number;
+  signalAddress(): number;
+  outputsAddress(): number;
+  orderAddress(): number;
+  /** For boosting, `featuresPerSplit` is 0. */
+  createGrower(leaves: number, depth: number, minLeafRows: number, l2: number, featuresPerSplit: number): void;
+  /** Returns the number of nodes. */
+  grow(rows: number): number;
+  /** The address of each node's `FIELDS`. */
+  describeNodes(): number;
 }
 
-/** For the split being made: 1 for each bin that goes left. */
-const goesLeft = new Uint8Array(BINS);
+/** The numbers of a node. The root's parent and a leaf's feature are -1. `bin` is the last that goes left. */
+const FIELDS = { parent: 0, start: 1, end: 2, feature: 3, bin: 4, missingLeft: 5, totals: 6 };
 
-/** Grows trees on binned columns, always taking next the split that gains most. */
+/** Grows trees on binned columns, in a kernel. Close it after the last. */
 export class TreeGrower {
-  private readonly spareRows: Int32Array;
+  /**
+   * What the next tree fits: for each row a weight and then an amount. A leaf's value is the sum of its rows' amounts
+   * over the sum of their weights.
+   */
+  readonly signal: Float32Array;
+  readonly lanes: number;
+  private readonly kernel: Kernel<GrowExports>;
+  private readonly edges: number[][];
+  private readonly order: Int32Array;
+  /** Those of the last tree. */
+  private nodes = new Float64Array(0);
 
-  constructor(
-    private readonly columns: BinnedColumn[],
-    private readonly histograms: Histograms,
-    private readonly shape: TreeShape,
-  ) {
-    this.spareRows = new Int32Array(columns[0].bins.length);
+  constructor(columns: BinnedColumn[], { leaves, depth, minLeafRows, l2 }: TreeShape, forest?: ForestDraws) {
+    const kernel = new Kernel<GrowExports>('grow', { randomBelow: (limit: number) => forest?.random.below(limit) });
+    const { exports } = kernel;
+    const { outputs = 1, outputOf = [], featuresPerSplit = 0 } = forest ?? {};
+    const rows = columns[0].bins.length;
+    exports.createTable(rows, outputs);
+    for (const { bins, edges } of columns) kernel.view(Uint8Array, exports.addFeature(edges.length), rows).set(bins);
+    kernel.view(Int32Array, exports.outputsAddress(), rows).set(outputOf);
+    const mostDepth = depth ?? Number.POSITIVE_INFINITY;
+    exports.createGrower(Math.min(leaves, MOST_LEAVES), mostDepth, minLeafRows, l2, featuresPerSplit);
+    this.kernel = kernel;
+    this.lanes = SUMS + outputs;
+    this.edges = columns.map(({ edges }) => edges);
+    this.signal = kernel.view(Float32Array, exports.signalAddress(), 2 * rows);
+    this.order = kernel.view(Int32Array, exports.orderAddress(), rows);
   }
 
-  /** Reorders `rows`. `valuesOf` is called once for each leaf. */
-  grow(rows: Int32Array, output: number, valuesOf: (leaf: GrowingNode) => number[]): Tree {
+  /** `rows` are in ascending order. `valuesOf` is called once for each leaf, and may ask the methods below about it. */
+  grow(rows: Int32Array, output: number, valuesOf: (leaf: number) => number[]): Tree {
+    const { kernel } = this;
+    this.order.set(rows);
+    const count = kernel.exports.grow(rows.length);
+    this.nodes = kernel.view(Float64Array, kernel.exports.describeNodes(), count * (FIELDS.totals + this.lanes));
+
     const tree = emptyTree(output);
-    const nodes: GrowingNode[] = [{ id: 0, depth: 0, rows, totals: this.histograms.start(rows) }];
-    const queue: Candidate[] = [];
-    this.offer(nodes[0], queue);
-
-    for (let next = queue.pop(); next; next = queue.pop()) {
-      const { node, split } = next;
-      tree.nodes.push(node.id);
-      tree.features.push(split.feature);
-      tree.thresholds.push(this.columns[split.feature].edges[split.bin]);
-      tree.missingLeft.push(Number(split.missingLeft));
-
-      const middle = this.partition(node.rows, split);
-      const [id, depth] = [nodes.length, node.depth + 1];
-      const rest = node.totals.map((total, lane) => total - split.left[lane]);
-      const left = { id, parent: node, depth, rows: node.rows.subarray(0, middle), totals: split.left };
-      const right = { id: id + 1, parent: node, depth, rows: node.rows.subarray(middle), totals: rest };
-      nodes.push(left, right);
-      if (tree.nodes.length + 1 >= Math.min(this.shape.leaves, MOST_LEAVES)) break;
-      if (this.canSplit(left) || this.canSplit(right)) this.histograms.divide?.(node, left, right);
-      this.offer(left, queue);
-      this.offer(right, queue);
+    for (let left = 1; left < count; left += 2) {
+      const node = this.parentOf(left);
+      const feature = this.wholeField(node, FIELDS.feature);
+      tree.nodes.push(node);
+      tree.features.push(feature);
+      tree.thresholds.push(this.edges[feature][this.wholeField(node, FIELDS.bin)]);
+      tree.missingLeft.push(this.wholeField(node, FIELDS.missingLeft));
     }
-
-    const divided = new Set(tree.nodes);
-    for (const leaf of nodes.filter((node) => !divided.has(node.id))) {
-      tree.leafRows.push(leaf.totals[COUNT]);
-      tree.leafValues.push(...valuesOf(leaf));
+    for (let node = 0; node < count; node++) {
+      if (this.wholeField(node, FIELDS.feature) >= 0) continue;
+      tree.leafRows.push(this.totalOf(node, COUNT));
+      tree.leafValues.push(...valuesOf(node));
     }
     return tree;
   }
 
-  private canSplit({ depth, rows }: GrowingNode): boolean {
-    return depth !== this.shape.depth && rows.length >= 2 * this.shape.minLeafRows;
+  totalOf(node: number, lane: number): number {
+    return this.nodes[node * (FIELDS.totals + this.lanes) + FIELDS.totals + lane];
   }
 
-  /** Puts the node's best split, if it has one, in its place in a queue that is sorted by rising gain. */
-  private offer(node: GrowingNode, queue: Candidate[]): void {
-    if (!this.canSplit(node)) return;
-    const chooser = new SplitChooser(node.totals, this.shape);
-    this.histograms.search(node, chooser);
-    const split = chooser.best;
-    if (!split) return;
-    let low = 0;
-    for (let high = queue.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (queue[middle].split.gain < split.gain) low = middle + 1;
-      else high = middle;
-    }
-    queue.splice(low, 0, { node, split });
+  /** The root is node 0, and has none. */
+  parentOf(node: number): number {
+    return this.wholeField(node, FIELDS.parent);
   }
 
-  /** Puts the rows that go left first, keeping the order on each side. Returns how many they are. */
-  private partition(rows: Int32Array, split: Split): number {
-    const { spareRows } = this;
-    const { bins } = this.columns[split.feature];
-    goesLeft.fill(1).fill(0, split.bin + 1);
-    goesLeft[MISSING_BIN] = Number(split.missingLeft);
-    let left = 0;
-    // Branchless: each row is written to both sides, and only the side that it belongs to advances.
-    for (let at = 0; at < rows.length; at++) {
-      const row = rows[at];
-      rows[left] = row;
-      spareRows[(at - left) | 0] = row;
-      left = (left + goesLeft[bins[row]]) | 0;
-    }
-    rows.set(spareRows.subarray(0, rows.length - left), left);
-    return left;
+  rowsOf(leaf: number): Int32Array {
+    return this.order.subarray(this.wholeField(leaf, FIELDS.start), this.wholeField(leaf, FIELDS.end));
   }
-}
 
-interface Candidate {
-  node: GrowingNode;
-  split: Split;
+  close(): void {
+    this.kernel.close();
+  }
+
+  private wholeField(node: number, field: number): number {
+    return this.nodes[node * (FIELDS.totals + this.lanes) + field] | 0;
+  }
 }

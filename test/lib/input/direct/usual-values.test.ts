@@ -1,21 +1,17 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { SQL_TYPES } from '../../../../lib/core/recipe/input-schema.js';
 import { literal } from '../../../../lib/core/sql/quote.js';
-import { findCells } from '../../../../lib/input/direct/cells.js';
-import { ColumnBuilder } from '../../../../lib/input/direct/column-builder.js';
-import { usualReader } from '../../../../lib/input/direct/usual-values.js';
 import { gatherEvidence } from '../../../../lib/input/values/evidence.js';
-import { missingWords } from '../../../../lib/input/values/reading.js';
 import { isUsualNumber, isUsualTimestamp } from '../../../../lib/input/values/usual.js';
 import { testRun } from '../../../support/run.js';
 import { readColumn, times } from '../ingest/read-input.js';
+import { kernelFor } from './drive-kernel.js';
 
 function isTaken(text: string, type, decimal = '.') {
-  const block = Buffer.from(`${text};12:00:00\n`);
-  const rows = findCells(block, 0, block.length, { delimiter: ';', newline: '\n' }, 2);
-  const read = usualReader({ type, decimal, declared: false, usual: true });
-  return new ColumnBuilder('x', SQL_TYPES[type], read, missingWords(type, undefined)).addCells(0, 2, rows, 0) === 1;
+  const kernel = kernelFor({ x: type, next: 'text' }, { decimal, delimiter: ';' });
+  const rows = kernel.take(`${text};12:00:00\n`);
+  kernel.finish();
+  return rows === 1;
 }
 
 const NO_NUMBERS = ['007', '-01', '+1', '1.', '.5', '1e3', '1,5', '1 000', '1.2.3', '--1', '1-', '0x1F', '12%', 'inf'];

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../../../lib/ml/random.js';
 import { type Ensemble, ensembleScoring } from '../../../../lib/ml/trees/ensemble.js';
+import { siftRows } from '../../../../lib/ml/trees/sift.js';
 import { emptyTree, nodesOf } from '../../../../lib/ml/trees/tree.js';
 
 const VALUES = [-Number.MAX_VALUE, -1, 0, 0.5, 2, Number.MAX_VALUE];
@@ -67,4 +68,38 @@ it.each([
     const actual = { outputs: rowOf(explained.outputs, row), effects: rowOf(explained.effects, row) };
     expect(actual).toEqual(follow(model, rowOf(columns, row), label));
   }
+});
+
+function boosted(random: Random, features: number, outputs: number, values = VALUES) {
+  const trees = Array.from({ length: 19 }, (_, at) => randomTree(random, features, at % outputs, 1));
+  for (const tree of trees) tree.thresholds = tree.thresholds.map(() => random.pick(values));
+  return { classes: outputs > 1 ? outputs : 0, features, base: Array(outputs).fill(0), scale: 0.3, trees };
+}
+
+it.each([
+  { rows: 2200, features: 5, outputs: 1, values: VALUES },
+  { rows: 130, features: 40, outputs: 1, values: VALUES },
+  { rows: 300, features: 1, outputs: 1, values: Array.from({ length: 254 }, (_, at) => at) },
+  { rows: 1, features: 3, outputs: 14, values: VALUES },
+])('sifting gives the outputs of walking to the last bit, and its effects: case %#', (given) => {
+  const { rows, features, outputs, values } = given;
+  const random = new Random(rows, features);
+  const model = boosted(random, features, outputs, values);
+  const zeros = (count: number) => Array.from({ length: count }, () => new Float64Array(rows));
+  const columns = zeros(features).map((column) => column.map(() => random.pick([...values, Number.NaN, 1e9])));
+  const [sums, effects] = [zeros(outputs), outputs === 1 ? zeros(features) : undefined];
+  expect(siftRows(sums, model.trees, model.scale, columns, effects)).toBe(true);
+  for (let row = 0; row < rows; row++) {
+    const rowOf = (lists: Float64Array[]) => lists.map((list) => list[row]);
+    const expected = follow(model, rowOf(columns), 0);
+    expect(rowOf(sums)).toEqual(expected.outputs);
+    for (const [at, effect] of rowOf(effects ?? []).entries()) expect(effect).toBeCloseTo(expected.effects[at], 13);
+  }
+});
+
+it('leaves to the walk a feature with more thresholds than a byte has bins', () => {
+  const thresholds = Array.from({ length: 5000 }, (_, at) => at);
+  const { trees } = boosted(new Random(1), 1, 1, thresholds);
+  const sums = new Float64Array(1);
+  expect([siftRows([sums], trees, 1, [Float64Array.of(7)]), sums[0]]).toEqual([false, 0]);
 });
