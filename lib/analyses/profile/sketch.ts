@@ -24,6 +24,22 @@ export function createSketches(db: Database): Promise<void> {
 }
 
 /**
+ * About how many distinct values each column has, from how often those in a sample of its rows repeat. It decides only
+ * how quickly a sketch is made.
+ */
+export async function guessDistinct(
+  db: Database,
+  sample: string,
+  columns: readonly ProfiledColumn[],
+): Promise<number[]> {
+  const counts = columns.map(({ alias }) => `[count(${alias}), count(DISTINCT ${alias})]`);
+  const { found } = await db.row<{ found: number[][] }>(`SELECT [${counts.join(', ')}] AS found FROM ${sample}`);
+  return found.map(([values, distinct]) =>
+    distinct < values ? (distinct * values) / (values - distinct) : Number.POSITIVE_INFINITY,
+  );
+}
+
+/**
  * Sketches a column of the table `profiled`. It groups only the values whose hashes are small enough if there are
  * `guess` distinct ones, and tries again if they are too few.
  */

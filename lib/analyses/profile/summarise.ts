@@ -5,10 +5,10 @@ import type { Run } from '../../core/run/run.js';
 import { saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { powerSumsSql } from '../../core/sql/moments.js';
-import { identifier, literal } from '../../core/sql/quote.js';
+import { identifier, literal, parquetFiles } from '../../core/sql/quote.js';
 import { inGroups, onAxis, type ProfiledColumn, profiledColumns, stored } from './columns.js';
 import { limitsFor } from './limits.js';
-import { addSketch, createSketches, hashedInto } from './sketch.js';
+import { addSketch, createSketches, guessDistinct, hashedInto } from './sketch.js';
 import { duplicatesFile, summaryKey } from './summary-files.js';
 
 // Where a column has a value of its own for most rows, those that agree in this many of the most varied columns are
@@ -49,10 +49,15 @@ async function summariseTable(run: Run, db: Database, source: string, partition:
     await saveTable(run, db, summaryKey('sample', group, partition), sample, allRows);
     if (sampleShare === 1) continue;
     const rows = await db.count('profiled');
+    const guesses = await guessDistinct(
+      db,
+      parquetFiles(await run.localFiles([summaryKey('sample', group, partition)])),
+      members,
+    );
     await createSketches(db);
     await createTotals(db);
-    for (const column of members) {
-      const { distinct, counts } = await addSketch(db, column, sketchSize, rows);
+    for (const [at, column] of members.entries()) {
+      const { distinct, counts } = await addSketch(db, column, sketchSize, Math.min(rows, guesses[at]));
       await addTotals(db, column, counts);
       varieties.push({ column, share: distinct / rows });
     }
