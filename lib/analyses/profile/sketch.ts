@@ -46,10 +46,11 @@ export async function guessDistinct(
 export async function addSketch(db: Database, column: ProfiledColumn, size: number, guess: number): Promise<Sketched> {
   const { alias, position } = column;
   const share = Math.min(1, (2 * size) / guess);
+  // A test for NULL in the WHERE would take nearly as long as the grouping.
   await db.run(`
     CREATE OR REPLACE TABLE grouped AS
     SELECT ${alias} AS value, count(*) AS count FROM profiled
-    WHERE ${alias} IS NOT NULL AND ${hashedInto(alias, share)} GROUP BY ${alias}`);
+    WHERE ${hashedInto(alias, share)} GROUP BY ${alias} HAVING count(${alias}) > 0`);
   const found = await db.count('grouped');
   if (found <= size && share < 1) return addSketch(db, column, size, found / share);
   await db.run(`

@@ -4,6 +4,12 @@ export const SLACK = 128;
 /** For hashes: in a product with this, every bit of the other number has a say in the highest bits. */
 export const ODD: u64 = (0x9e3779b9 << 32) | 0x7f4a7c15;
 
+/**
+ * A list that is full moves to a place this many times as large. Nothing is freed, so long steps leave least behind, and
+ * room that is never written takes no real memory.
+ */
+const GROWTH = 6;
+
 /** A list of bytes that grows. */
 export class Bytes {
   start: usize = 0;
@@ -38,17 +44,18 @@ export class Bytes {
   }
 
   private grow(capacity: i32): void {
-    this.capacity = max(capacity, 2 * this.capacity);
+    this.capacity = max(capacity, GROWTH * this.capacity);
     const start = heap.alloc(this.capacity);
     memory.copy(start, this.start, this.length);
     this.start = start;
   }
 }
 
-/** The array itself if it has `length` items, or else a longer copy. */
+/** The array itself if it has `length` items, or else a longer copy, whose further items may be anything. */
 export function grownTo<T>(items: StaticArray<T>, length: i32): StaticArray<T> {
   if (items.length >= length) return items;
-  const longer = new StaticArray<T>(max(length, 2 * items.length));
+  const bytes = sizeof<T>() * max(length, GROWTH * items.length);
+  const longer = changetype<StaticArray<T>>(__new(bytes, idof<StaticArray<T>>()));
   memory.copy(changetype<usize>(longer), changetype<usize>(items), items.length * sizeof<T>());
   return longer;
 }

@@ -1,4 +1,4 @@
-import { Bytes, grownTo } from '../bytes';
+import { Bytes } from '../bytes';
 import { Column, NO_VALUE, Type } from '../column';
 import { Numbers } from '../numbers';
 import { addLevels, addPlaces, addPlain } from './encodings';
@@ -70,7 +70,7 @@ function findPresent(column: Column, rows: Numbers): void {
 
 /** Lists the distinct codes of `present` in `dictionary`, and replaces each by its place there. */
 function replaceByPlaces(column: Column): void {
-  places = grownTo(places, column.count + 1);
+  if (places.length <= column.count) places = new StaticArray<i32>(2 * column.count);
   const placeOf = places;
   const codes = present.items;
   const listed = dictionary.refill(column.count);
