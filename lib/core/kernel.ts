@@ -4,7 +4,12 @@ import { readFileSync } from 'node:fs';
 import { packagePath } from './package.js';
 
 /** By name, the folders of their source. */
-export const KERNELS = { csv: 'lib/input/direct/wasm', grow: 'lib/ml/trees/wasm/grow', sift: 'lib/ml/trees/wasm/sift' };
+export const KERNELS = {
+  csv: 'lib/input/direct/wasm',
+  distances: 'lib/ml/clustering/wasm',
+  grow: 'lib/ml/trees/wasm/grow',
+  sift: 'lib/ml/trees/wasm/sift',
+};
 /** Where the build leaves them, within the package. */
 export const COMPILED_KERNELS = 'dist/kernels';
 /** In pages of 64 KiB. The most is all that WebAssembly can address: 4 GiB. */

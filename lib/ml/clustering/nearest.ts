@@ -1,43 +1,36 @@
-import { type Points, squaredDistance } from './points.js';
+import { kernelWith } from './kernel.js';
+import type { Points } from './points.js';
 
 export type Centroids = number[][];
 
 /** Per point: its nearest centroid, and the squared distances to that one and to the runner-up. */
-export interface Assignment {
+interface Assignment {
   labels: Int32Array;
   nearest: Float64Array;
   second: Float64Array;
 }
 
-export function assign(points: Points, centroids: Centroids): Assignment {
-  const { count } = points;
+/** The kernel never gives memory back, so it gets all customers only some at a time. */
+const VALUES_AT_ONCE = 2 ** 16;
+
+/** A tie goes to the first centroid. */
+export function assign({ values, count, dimensions }: Points, centroids: Centroids): Assignment {
   const assignment = {
     labels: new Int32Array(count),
     nearest: new Float64Array(count),
     second: new Float64Array(count),
   };
-  const centres = Float64Array.from(centroids.flat());
-  for (let row = 0; row < count; row++) assignOne(points, row, centres, centroids.length, assignment);
-  return assignment;
-}
-
-/** `centres` holds the `k` centroids one after another. A tie goes to the first. */
-export function assignOne(points: Points, row: number, centres: Float64Array, k: number, into: Assignment): void {
-  const { values, dimensions } = points;
-  let label = 0;
-  let nearest = Number.POSITIVE_INFINITY;
-  let second = Number.POSITIVE_INFINITY;
-  for (let centre = 0; centre < k; centre++) {
-    const distance = squaredDistance(values, row, centres, centre, dimensions);
-    if (distance < nearest) {
-      second = nearest;
-      nearest = distance;
-      label = centre;
-    } else if (distance < second) second = distance;
+  const mostRows = Math.ceil(VALUES_AT_ONCE / dimensions);
+  for (let first = 0; first < count; first += mostRows) {
+    const rows = Math.min(mostRows, count - first);
+    const some = values.subarray(first * dimensions, (first + rows) * dimensions);
+    const kernel = kernelWith({ values: some, count: rows, dimensions }, centroids);
+    kernel.exports.assign();
+    assignment.labels.set(kernel.view(Int32Array, kernel.exports.labelsAddress(), rows), first);
+    assignment.nearest.set(kernel.view(Float64Array, kernel.exports.nearestAddress(), rows), first);
+    assignment.second.set(kernel.view(Float64Array, kernel.exports.secondAddress(), rows), first);
   }
-  into.labels[row] = label;
-  into.nearest[row] = nearest;
-  into.second[row] = second;
+  return assignment;
 }
 
 export function sizesOf(labels: Int32Array, k: number): number[] {

@@ -1,3 +1,4 @@
+import { kernelWith } from './kernel.js';
 import { type Centroids, sizesOf } from './nearest.js';
 import { meanOf, type Points, pick, squaredDistance } from './points.js';
 
@@ -6,33 +7,12 @@ import { meanOf, type Points, pick, squaredDistance } from './points.js';
 
 /** The mean silhouette, from every pair of points. */
 export function silhouette(points: Points, labels: Int32Array, centroids: Centroids): number {
-  const { count, dimensions } = points;
-  const k = centroids.length;
   const order = centroids.flatMap((_, cluster) => rowsOf(labels, cluster));
-  const { values } = pick(points, order);
   const sortedLabels = labels.toSorted();
-  const sizes = sizesOf(labels, k);
-  const sums = new Float64Array(count * k);
-  for (let cluster = 0, start = 0; cluster < k; start += sizes[cluster++]) {
-    if (sizes[cluster] === 0) {
-      const centre = Float64Array.from(centroids[cluster]);
-      for (let row = 0; row < count; row++) {
-        sums[row * k + cluster] = Math.sqrt(squaredDistance(values, row, centre, 0, dimensions));
-      }
-    }
-    // The points are sorted by cluster. Each pair is measured once, and added to the sums of both its points.
-    for (let row = start; row < count; row++) {
-      const [own, end] = [sortedLabels[row], Math.min(row, start + sizes[cluster])];
-      let total = 0;
-      for (let other = start; other < end; other++) {
-        const distance = Math.sqrt(squaredDistance(values, row, values, other, dimensions));
-        total += distance;
-        sums[other * k + own] += distance;
-      }
-      sums[row * k + cluster] += total;
-    }
-  }
-  return meanWidth(sums, sortedLabels, sizes);
+  const kernel = kernelWith(pick(points, order), centroids);
+  kernel.view(Int32Array, kernel.exports.labelsAddress(), points.count).set(sortedLabels);
+  const sums = kernel.view(Float64Array, kernel.exports.sumDistances(), points.count * centroids.length);
+  return meanWidth(sums, sortedLabels, sizesOf(labels, centroids.length));
 }
 
 /** The silhouette with squared distances. It takes linear time: their sum follows from a cluster's mean and spread. */
@@ -51,7 +31,9 @@ export function squaredSilhouette(points: Points, labels: Int32Array, centroids:
 }
 
 function rowsOf(labels: Int32Array, cluster: number): number[] {
-  return [...labels.keys()].filter((row) => labels[row] === cluster);
+  const rows: number[] = [];
+  for (let row = 0; row < labels.length; row++) if (labels[row] === cluster) rows.push(row);
+  return rows;
 }
 
 function meanWidth(sums: Float64Array, labels: Int32Array, sizes: readonly number[]): number {
