@@ -5,10 +5,12 @@ export const SLACK = 128;
 export const ODD: u64 = (0x9e3779b9 << 32) | 0x7f4a7c15;
 
 /**
- * A list that is full moves to a place this many times as large. Nothing is freed, so long steps leave least behind, and
- * room that is never written takes no real memory.
+ * The bytes to which a full list moves. Nothing is freed, so long steps leave least behind, and room that is never
+ * written takes no real memory. But all must fit in 4 GiB.
  */
-const GROWTH = 6;
+function roomAfter(bytes: i32): i32 {
+  return bytes < 1 << 23 ? 6 * bytes : 2 * bytes;
+}
 
 /** A list of bytes that grows. */
 export class Bytes {
@@ -44,7 +46,7 @@ export class Bytes {
   }
 
   private grow(capacity: i32): void {
-    this.capacity = max(capacity, GROWTH * this.capacity);
+    this.capacity = max(capacity, roomAfter(this.capacity));
     const start = heap.alloc(this.capacity);
     memory.copy(start, this.start, this.length);
     this.start = start;
@@ -54,7 +56,7 @@ export class Bytes {
 /** The array itself if it has `length` items, or else a longer copy, whose further items may be anything. */
 export function grownTo<T>(items: StaticArray<T>, length: i32): StaticArray<T> {
   if (items.length >= length) return items;
-  const bytes = sizeof<T>() * max(length, GROWTH * items.length);
+  const bytes = max(sizeof<T>() * length, roomAfter(sizeof<T>() * items.length));
   const longer = changetype<StaticArray<T>>(__new(bytes, idof<StaticArray<T>>()));
   memory.copy(changetype<usize>(longer), changetype<usize>(items), items.length * sizeof<T>());
   return longer;
