@@ -1,4 +1,4 @@
-// A kernel is a hot loop in WebAssembly. Its source is AssemblyScript in a folder named `wasm`, which build/kernels.ts
+// A kernel is hot loops in WebAssembly. Its source is AssemblyScript in a folder named `wasm`, which build/kernels.ts
 // compiles. docs/architecture.md says what belongs in one.
 import { readFileSync } from 'node:fs';
 import { packagePath } from './package.js';
@@ -40,10 +40,7 @@ export class Kernel<Exports> {
     const module =
       modules.get(name) ?? new WebAssembly.Module(readFileSync(packagePath(COMPILED_KERNELS, `${name}.wasm`)));
     modules.set(name, module);
-    // No other thread sees it. But memory that is not shared detaches its buffer to grow, which would empty our views,
-    // and from then on V8 checks every typed array in the thread for that.
-    this.memory = idleMemories.pop() ?? new WebAssembly.Memory({ ...MEMORY_PAGES, shared: true });
-
+    this.memory = idleMemories.pop() ?? newMemory();
     const abort = (): never => {
       throw new Error(`The ${name} kernel needs more memory than WebAssembly allows.`);
     };
@@ -62,5 +59,18 @@ export class Kernel<Exports> {
 
   close(): void {
     idleMemories.push(this.memory);
+  }
+}
+
+function newMemory(): Memory {
+  try {
+    // No other thread sees it. But memory that is not shared detaches its buffer to grow, which would empty our views,
+    // and from then on V8 checks every typed array in the thread for that.
+    return new WebAssembly.Memory({ ...MEMORY_PAGES, shared: true });
+  } catch (cause) {
+    throw new Error(
+      'WebAssembly could not reserve its addresses. If `ulimit -v` limits them, lift that, or set NODE_OPTIONS=--disable-wasm-trap-handler.',
+      { cause },
+    );
   }
 }

@@ -1,9 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../lib/ml/random.js';
-import { cohortline, start } from '../support/command.js';
+import { cohortline, ENTRY, start } from '../support/command.js';
 import { readJson, readParquet } from '../support/pipeline.js';
 import { temporaryFolder } from '../support/run.js';
 import { figuresOf, SHOP } from '../support/shop.js';
@@ -35,6 +36,19 @@ const UNLEARNED = { segments: undefined, models: {}, queries: {} };
 const ENDLESS = { queries: { forever: { sql: 'SELECT count(*) FROM range(1000000000000000) WHERE hash(range) = 1' } } };
 
 describe('the command line', () => {
+  it.runIf(process.platform === 'linux')('under a limit on addresses, names a remedy that works', () => {
+    const cwd = folderWith({ 'table.csv': customerTable(true) });
+    const limited = (NODE_OPTIONS: string) =>
+      spawnSync('sh', ['-c', 'ulimit -v 10000000 && exec "$@"', 'sh', process.execPath, ENTRY, 'run', 'table.csv'], {
+        cwd,
+        env: { ...process.env, NODE_OPTIONS },
+        encoding: 'utf8',
+      });
+    const [, remedy] = /NODE_OPTIONS=([\w-]+)/.exec(limited('').stderr);
+    const { status, stderr } = limited(remedy);
+    expect(status, stderr).toBe(0);
+  });
+
   it("runs the demo into runs/, and ends with the report's path", async () => {
     const cwd = temporaryFolder();
     const { code, stdout, stderr } = await cohortline(

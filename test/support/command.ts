@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-const ENTRY = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.cohortline);
+export const ENTRY = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.cohortline);
 
 /** Starts the built command line in a folder. */
 export function start(cwd: string, args: string[], env = {}) {

@@ -101,7 +101,7 @@ export function expectCapacity({ plan, resources }: Run, weight: number, known: 
         (mostPerTask(host) < MOST_PER_TASK ? ' A larger data.storageMb would let them hold more.' : ''),
     );
   }
-  // Both of these functions fetch partitions: `data` for the features, and `model` to score them.
+  // `data` fetches partitions for the features, and `model` for a query that reads both `events` and `customers`.
   const mostPerPartition = PARQUET_PACKING * Math.min(storageOf(host, 'data'), storageOf(host, 'model'));
   if (plan.partitions && weight > plan.partitions * mostPerPartition) {
     throw new InputError(
