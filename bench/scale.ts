@@ -11,7 +11,12 @@ const S3_BYTES_PER_SECOND = 75e6;
 const SECONDS_PER_REQUEST = 0.002;
 /** A state transition and an invocation, with a share of the cold starts. */
 const SECONDS_PER_TASK = 0.3;
-const AT_ONCE = 40;
+/** The rows as a multiple of the run's, and the functions at once: the most for an inline Map, or a distributed one. */
+const PROJECTIONS = [
+  { times: 1, atOnce: 40 },
+  { times: 10, atOnce: 40 },
+  { times: 10, atOnce: 360 },
+];
 /** A large object is uploaded in parts of this size, each a request. */
 const UPLOAD_PART_BYTES = 5 * 2 ** 20;
 
@@ -43,11 +48,12 @@ export async function scale(rows: number): Promise<void> {
     ]),
   );
   printTable(
-    ['Projected on Lambda', 'Minutes', 'Longest task, minutes', 'US dollars'],
-    [1, 10].map((times) => {
-      const steps = run.steps.map((step) => onLambda(step, times, ranges));
+    ['Projected on Lambda', 'At once', 'Minutes', 'Longest task, minutes', 'US dollars'],
+    PROJECTIONS.map(({ times, atOnce }) => {
+      const steps = run.steps.map((step) => onLambda(step, times, ranges, atOnce));
       return [
         `${(rows * times).toLocaleString('en-US')} rows`,
+        String(atOnce),
         (steps.reduce((sum, { seconds }) => sum + seconds, 0) / 60).toFixed(1),
         (Math.max(...steps.map(({ longestTaskSeconds }) => longestTaskSeconds)) / 60).toFixed(1),
         estimateCost(steps).dollars.toFixed(2),
@@ -56,7 +62,7 @@ export async function scale(rows: number): Promise<void> {
   );
 }
 
-function onLambda(step: StepSummary, times: number, ranges: number): StepSummary {
+function onLambda(step: StepSummary, times: number, ranges: number, atOnce: number): StepSummary {
   const isPerPart = PER_PART.includes(step.name);
   const work = isPerPart || OVER_ALL_PARTS.includes(step.name) ? times : 1;
   // A partition's rows are a range of each slice's object, and both slices and partitions grow in number.
@@ -67,7 +73,7 @@ function onLambda(step: StepSummary, times: number, ranges: number): StepSummary
   const transfer = (work * (step.bytesRead + step.bytesWritten)) / S3_BYTES_PER_SECOND;
   const overhead = transfer + (reads + writes) * SECONDS_PER_REQUEST + tasks * SECONDS_PER_TASK;
   const longestTaskSeconds = step.longestTaskSeconds * (isPerPart ? 1 : work) + overhead / tasks;
-  const seconds = Math.ceil(tasks / AT_ONCE) * longestTaskSeconds;
+  const seconds = Math.ceil(tasks / atOnce) * longestTaskSeconds;
   return {
     ...step,
     tasks,

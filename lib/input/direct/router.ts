@@ -25,8 +25,10 @@ export interface Question {
 export async function routingQuestions(db: Database, plan: Routing): Promise<Question[]> {
   const columns = plan.typedColumns;
   const all = taskList(columns.length);
-  const placesOf = (names: string[]): number[] =>
-    all.filter((at) => names.some((name) => findColumn([columns[at]], name)));
+  const placesOf = (names: string[]): number[] => {
+    const named = new Set(names.map((name) => findColumn(columns, name)));
+    return all.filter((at) => named.has(columns[at]));
+  };
   const ids = idColumns(plan.table);
   const labels = ruleNames(plan).map((_, place) => KEPT + 1 + place);
   const { rule, byId, partition } = routingSql(plan, labels);

@@ -48,7 +48,8 @@ export function addTrees(
   columns: Columns,
   effects?: Float64Array[],
 ): Float64Array[] {
-  if (isWorthSifting(trees, outputs) && siftRows(outputs, trees, scale, columns, effects)) return outputs;
+  const maySift = isWorthSifting(trees.length, outputs[0].length, effects !== undefined);
+  if (maySift && siftRows(outputs, trees, scale, columns, effects)) return outputs;
   const { routes, features } = routesOf(trees, scale);
   const used = (all: Columns): Float64Array[] => features.map((feature) => all[feature]);
   walkRoutes(routes, used(columns), outputs, effects && used(effects));

@@ -22,15 +22,18 @@ interface SiftExports {
 const EDGES = 256;
 const LANES_AT_ONCE = 12;
 const ROWS_AT_ONCE = 2048;
-/** Beyond these, walking is as quick, or a number outgrows its byte. */
-const MOST = { splits: 64, lanes: 60, features: 128, thresholds: EDGES - 2 };
+
+/** Beyond these, walking is as quick, or a number outgrows its byte. `amounts` are nodes times lanes. */
+const MOST = { splits: 64, lanes: 60, features: 128, thresholds: EDGES - 2, amounts: 2 ** 21 };
+/** Below these, getting ready takes longer than it saves. */
+const FEWEST = { trees: 10, rows: 1000 };
 
 /** It never waits, so one kernel serves all. */
 let kernel: Kernel<SiftExports> | undefined;
 
-/** With fewer trees or rows, getting ready takes longer than it saves. */
-export function isWorthSifting(trees: Tree[], outputs: Float64Array[]): boolean {
-  return trees.length >= 10 && outputs[0].length >= 1000;
+/** An effect's last bits depend on the method, so for effects the choice must not depend on the size of a partition. */
+export function isWorthSifting(trees: number, rows: number, withEffects: boolean): boolean {
+  return trees >= FEWEST.trees && (withEffects || rows >= FEWEST.rows);
 }
 
 /** As `addTrees`, but does nothing and returns false unless the trees are small enough. */
@@ -46,22 +49,19 @@ export function siftRows(
   const features = [...thresholds.keys()];
   const sums = [...outputs, ...(effects ? features.map((feature) => effects[feature]) : [])];
   const mostThresholds = Math.max(...[...thresholds.values()].map(({ length }) => length));
-  if (features.length > MOST.features || sums.length > MOST.lanes || mostThresholds > MOST.thresholds) return false;
+  const lanes = LANES_AT_ONCE * Math.ceil(sums.length / LANES_AT_ONCE);
+  const splits = sum(trees.map(({ nodes }) => nodes.length));
+  const amountCount = lanes * (2 * splits + trees.length);
+  if (features.length > MOST.features || mostThresholds > MOST.thresholds) return false;
+  if (lanes > MOST.lanes || amountCount > MOST.amounts) return false;
 
   kernel ??= new Kernel<SiftExports>('sift');
   const sifter = kernel;
-  const lanes = LANES_AT_ONCE * Math.ceil(sums.length / LANES_AT_ONCE);
-  const splits = sum(trees.map(({ nodes }) => nodes.length));
   sifter.exports.start(features.length, lanes, trees.length, splits, ROWS_AT_ONCE);
   loadSplits(sifter, trees, splits, thresholds);
-  const amounts = sifter.view(Float64Array, sifter.exports.amountsAddress(), lanes * (2 * splits + trees.length));
-  writeAmounts(
-    amounts.fill(0),
-    trees,
-    scale,
-    lanes,
-    effects && ((feature) => outputs.length + features.indexOf(feature)),
-  );
+  const amounts = sifter.view(Float64Array, sifter.exports.amountsAddress(), amountCount).fill(0);
+  const laneOf = (feature: number): number => outputs.length + features.indexOf(feature);
+  writeAmounts(amounts, trees, scale, lanes, effects && laneOf);
 
   const given = [...features.map((feature) => columns[feature]), ...sums];
   for (let first = 0; first < outputs[0].length; first += ROWS_AT_ONCE) {

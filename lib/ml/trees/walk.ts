@@ -2,8 +2,8 @@ import type { Columns } from '../learner.js';
 import { FEATURE_SLOTS, GROUP_ROWS, type Route } from './routes.js';
 import { MOST_LEAVES } from './tree.js';
 
-// Most of scoring's time is spent in this file. A block of rows goes down one tree after another, four rows at a time:
-// no branch depends on a value, and while one row waits for memory the others go on.
+// Scores trees of any size; sift.ts is quicker for small ones. A block of rows goes down one tree after another, four
+// rows at a time: no branch depends on a value, and while one row waits for memory the others go on.
 const BLOCK_ROWS = 512;
 /** A block with many features has fewer rows. */
 const BLOCK_SLOTS = 1 << 19;

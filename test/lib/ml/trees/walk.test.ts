@@ -103,3 +103,12 @@ it('leaves to the walk a feature with more thresholds than a byte has bins', () 
   const sums = new Float64Array(1);
   expect([siftRows([sums], trees, 1, [Float64Array.of(7)]), sums[0]]).toEqual([false, 0]);
 });
+
+it("a row's effects are the same to the last bit among few rows and among many", () => {
+  const random = new Random(5);
+  const model = boosted(random, 4, 1);
+  const columns = Array.from({ length: 4 }, () => Float64Array.from({ length: 1500 }, () => random.pick(VALUES)));
+  const firstRows = (lists: Float64Array[]) => lists.map((list) => list.slice(0, 20));
+  const effectsOf = (given: Float64Array[]) => explain(model, given, ([output]) => output).effects;
+  expect(effectsOf(firstRows(columns))).toEqual(firstRows(effectsOf(columns)));
+});
