@@ -27,8 +27,11 @@ declare const WebAssembly: {
 };
 
 const modules = new Map<string, object>();
-/** Memory never shrinks, and is freed late. So that of a kernel that is done serves the next. */
-const idleMemories: Memory[] = [];
+/**
+ * Only the garbage collector frees a memory, and it may wait long, since it does not count this kind. Until then, that
+ * of a kernel that is closed serves the next of the same name.
+ */
+const idleMemories = new Map<string, WeakRef<Memory>>();
 
 /** An instance of a kernel. It frees nothing until it is closed, and then all at once. */
 export class Kernel<Exports> {
@@ -36,11 +39,15 @@ export class Kernel<Exports> {
   private readonly memory: Memory;
 
   /** `host` has the functions that the kernel's host.ts declares. */
-  constructor(name: keyof typeof KERNELS, host: object = {}) {
+  constructor(
+    private readonly name: keyof typeof KERNELS,
+    host: object = {},
+  ) {
     const module =
       modules.get(name) ?? new WebAssembly.Module(readFileSync(packagePath(COMPILED_KERNELS, `${name}.wasm`)));
     modules.set(name, module);
-    this.memory = idleMemories.pop() ?? newMemory();
+    this.memory = idleMemories.get(name)?.deref() ?? newMemory();
+    idleMemories.delete(name);
     const abort = (): never => {
       throw new Error(`The ${name} kernel needs more memory than WebAssembly allows.`);
     };
@@ -58,7 +65,7 @@ export class Kernel<Exports> {
   }
 
   close(): void {
-    idleMemories.push(this.memory);
+    idleMemories.set(this.name, new WeakRef(this.memory));
   }
 }
 

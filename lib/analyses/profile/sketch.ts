@@ -13,6 +13,8 @@ interface Sketched {
 }
 
 const HASHES = 2 ** 64;
+/** Times each, on average. */
+const OFTEN = 10;
 
 /** SQL that is true for about `share` of the values of `expression`, and always the same ones. */
 export function hashedInto(expression: string, share: number): string {
@@ -24,19 +26,17 @@ export function createSketches(db: Database): Promise<void> {
 }
 
 /**
- * About how many distinct values each column has, from how often those in a sample of its rows repeat. It decides only
- * how quickly a sketch is made.
+ * For each column, how many distinct values a sample of its rows has, if they repeat so often that it has met nearly
+ * all. This decides only how quickly a sketch is made.
  */
-export async function guessDistinct(
+export async function fewDistinctIn(
   db: Database,
   sample: string,
   columns: readonly ProfiledColumn[],
-): Promise<number[]> {
+): Promise<(number | undefined)[]> {
   const counts = columns.map(({ alias }) => `[count(${alias}), count(DISTINCT ${alias})]`);
   const { found } = await db.row<{ found: number[][] }>(`SELECT [${counts.join(', ')}] AS found FROM ${sample}`);
-  return found.map(([values, distinct]) =>
-    distinct < values ? (distinct * values) / (values - distinct) : Number.POSITIVE_INFINITY,
-  );
+  return found.map(([values, distinct]) => (values > OFTEN * distinct ? distinct : undefined));
 }
 
 /**

@@ -8,7 +8,7 @@ import { powerSumsSql } from '../../core/sql/moments.js';
 import { identifier, literal, parquetFiles } from '../../core/sql/quote.js';
 import { inGroups, onAxis, type ProfiledColumn, profiledColumns, stored } from './columns.js';
 import { limitsFor } from './limits.js';
-import { addSketch, createSketches, guessDistinct, hashedInto } from './sketch.js';
+import { addSketch, createSketches, fewDistinctIn, hashedInto } from './sketch.js';
 import { duplicatesFile, summaryKey } from './summary-files.js';
 
 // Where a column has a value of its own for most rows, those that agree in this many of the most varied columns are
@@ -49,15 +49,12 @@ async function summariseTable(run: Run, db: Database, source: string, partition:
     await saveTable(run, db, summaryKey('sample', group, partition), sample, allRows);
     if (sampleShare === 1) continue;
     const rows = await db.count('profiled');
-    const guesses = await guessDistinct(
-      db,
-      parquetFiles(await run.localFiles([summaryKey('sample', group, partition)])),
-      members,
-    );
+    const sampled = parquetFiles(await run.localFiles([summaryKey('sample', group, partition)]));
+    const few = await fewDistinctIn(db, sampled, members);
     await createSketches(db);
     await createTotals(db);
     for (const [at, column] of members.entries()) {
-      const { distinct, counts } = await addSketch(db, column, sketchSize, Math.min(rows, guesses[at]));
+      const { distinct, counts } = await addSketch(db, column, sketchSize, few[at] ?? rows);
       await addTotals(db, column, counts);
       varieties.push({ column, share: distinct / rows });
     }

@@ -41,10 +41,10 @@ export async function surveyNumbers(db: Database, { even }: FeatureTable, names:
   const columns = await readNumbers(db, shuffled(even, 'segments', names.map(doubleSql), rows));
   return columns.map((given, at) => {
     const values = given.map(capped);
-    const known = values.filter((value) => !Number.isNaN(value)).sort();
+    const known = knownInOrder(values);
     const median = known[known.length >> 1] ?? 0;
-    const distinct = new Set(known).size;
-    const usual = known.filter((value) => value === median).length;
+    const distinct = countRuns(known);
+    const usual = known.length > 0 ? known.lastIndexOf(median) + 1 - known.indexOf(median) : 0;
     const hasTail = distinct >= FEWEST_VALUES_OF_A_TAIL && hasLongTail(known);
     return {
       name: names[at],
@@ -56,6 +56,19 @@ export async function surveyNumbers(db: Database, { even }: FeatureTable, names:
       logUnit: hasTail ? unitOf(known) : undefined,
     };
   });
+}
+
+function knownInOrder(values: Float64Array): Float64Array {
+  // NaN sorts last.
+  const sorted = values.toSorted();
+  return sorted.subarray(0, sorted.findLastIndex((value) => !Number.isNaN(value)) + 1);
+}
+
+/** Of equal values in a row. */
+function countRuns(values: Float64Array): number {
+  let runs = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] !== values[at - 1]) runs++;
+  return runs;
 }
 
 /**

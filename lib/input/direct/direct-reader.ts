@@ -75,9 +75,13 @@ export class DirectReader {
     if (this.kernel) {
       await this.writeBatch(this.kernel);
       this.kernel.exports.finishFiles();
-      this.kernel.close();
     }
     return { rows: this.writtenRows, files: new Map([...this.paths].map(([partition, path]) => [partition, [path]])) };
+  }
+
+  /** Call it once, whether or not the reading has been finished. */
+  close(): void {
+    this.kernel?.close();
   }
 
   /** It has a builder for each of `typedColumns`, in their order, and then one for fields that must be empty. */

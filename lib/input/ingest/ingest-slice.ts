@@ -46,16 +46,26 @@ export async function ingestSlice(run: Run, { pass, item: slice }: Task, table =
     clocks: [],
     packs: [],
   };
-  await readSlice(run, plan, slice, report).catch((error: unknown) => {
+  const direct = new DirectReader(run, plan, slice);
+  try {
+    await readSlice(run, plan, slice, direct, report);
+  } catch (error) {
     if (!(error instanceof WrongGuess)) throw error;
     report.wrongGuess = true;
-  });
+  } finally {
+    direct.close();
+  }
   await run.save(reportOf(plan, slice), report);
 }
 
 /** The direct reader takes the slice's rows for as long as it can, and DuckDB reads the rest. */
-async function readSlice(run: Run, plan: TypedPlan, slice: number, report: SliceReport): Promise<void> {
-  const direct = new DirectReader(run, plan, slice);
+async function readSlice(
+  run: Run,
+  plan: TypedPlan,
+  slice: number,
+  direct: DirectReader,
+  report: SliceReport,
+): Promise<void> {
   const staged = await stagePieces(run, plan, plan.slices[slice], { shortcutFor: direct.shortcutFor });
   report.pieces = staged.map(pieceReport);
   if (staged.some(needsNewPlan)) return;

@@ -61,7 +61,7 @@ export async function gatherEvidence(
         FROM ${table}
       )
     ), distinct_values AS (
-      SELECT position, stored, count(*) AS count, min(written[:60]) AS example,
+      SELECT position, stored, count(*) AS count, min(written)[:60] AS example,
              CASE ${missing ? `WHEN ${isMissing('written', 'number', missing)} THEN ''` : ''}
                   WHEN ${isUsualNumber('written', {})} THEN if(written IN ('0', '-0'), '0', '1')
                   WHEN ${isUsualNumber('written', { decimal: '.' })}

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { mean } from '../evaluation/rows.js';
 import { Random } from '../random.js';
 import { restart } from './kmeans.js';
@@ -26,9 +27,7 @@ const LEAST_INERTIA = 1e-9;
  * spread evenly over the box along the principal components. One seed draws the same references for every k.
  */
 export function gapStatistic(points: Points, centroids: Centroids, seed: number): Gap {
-  const sides = principalComponents(points, points.dimensions).map(
-    ({ scores }) => Math.max(...scores) - Math.min(...scores),
-  );
+  const sides = sidesOfBox(points);
   const references = Array.from({ length: REFERENCES }, (_, index) => {
     const random = new Random(seed, index);
     const values = new Float64Array(points.values.length);
@@ -47,6 +46,17 @@ export function gapStatistic(points: Points, centroids: Centroids, seed: number)
     gapRise: gap - (mean(Float64Array.from(references, ({ whole }) => whole)) - observed.whole),
     chanceSilhouette: silhouette(reference, assign(reference, evenly).labels, evenly),
   };
+}
+
+/** Each k asks about the same points, and with many features their components take longer than the rest. */
+let lastBox: { points: Points; sides: number[] } | undefined;
+
+function sidesOfBox(points: Points): number[] {
+  if (lastBox && isDeepStrictEqual(lastBox.points, points)) return lastBox.sides;
+  const components = principalComponents(points, points.dimensions);
+  const sides = components.map(({ scores }) => Math.max(...scores) - Math.min(...scores));
+  lastBox = { points: { ...points, values: points.values.slice() }, sides };
+  return sides;
 }
 
 /** Refines `start`. `whole` is the log of the inertia of a single cluster, and `split` that of the fitted clusters. */

@@ -18,8 +18,9 @@ export enum Spelling {
 /** In place of a code: the cell is not spelt in the usual way. */
 const REFUSED = -2;
 // Past a few distinct cells, a builder looks for repeats only if one row in 64 has been one. Of customers drawn at
-// random that many repeat so early if a batch will have each about twice.
-const DISTINCT_CELLS_THAT_TELL = 4096;
+// random that many repeat within 4,096 if a batch will have each about twice. Other values are quick to read again.
+const DISTINCT_TEXTS_THAT_TELL = 4096;
+const DISTINCT_VALUES_THAT_TELL = 100;
 const MOST_DISTINCT_CELLS = 1 << 17;
 const CAPITAL_A: u8 = 0x41;
 
@@ -48,7 +49,8 @@ export class ColumnBuilder {
     const codes = grownTo(this.column.codes, firstRow + rows);
     this.column.codes = codes;
     const known = this.known;
-    const seldomRepeats = known.count > DISTINCT_CELLS_THAT_TELL && 64 * (firstRow - known.count) < firstRow;
+    const telling = this.column.type === Type.Varchar ? DISTINCT_TEXTS_THAT_TELL : DISTINCT_VALUES_THAT_TELL;
+    const seldomRepeats = known.count > telling && 64 * (firstRow - known.count) < firstRow;
     if (seldomRepeats || known.count > MOST_DISTINCT_CELLS) this.remembers = false;
     const remembers = this.remembers;
     const cellEnds = ends;

@@ -7,7 +7,7 @@ const KEY_BYTES = 16;
 /** Read from `KEY_BYTES - length` on, it has `length` bytes of ones, and then zeros. */
 const MASKS = memory.data<i32>([-1, -1, -1, -1, 0, 0, 0, 0]);
 /** A table is at most half full. A small one is far emptier, so that a cell is nearly always in its first slot. */
-const FEW_SLOTS = 1024;
+const FEW_SLOTS = 256;
 
 @unmanaged
 class Slot {
