@@ -22,6 +22,11 @@ export class DirectReader {
   private writtenRows = 0;
   private batchRows = 0;
   private batchBytes = 0;
+  /**
+   * How many bytes the kernel reads ahead. What it has read beyond a blank line it reads again, so after one it starts
+   * with short steps: a spreadsheet may have saved thousands.
+   */
+  private reach = Number.POSITIVE_INFINITY;
   /** By partition, and `QUESTION_FILE`. */
   private readonly paths = new Map<number, string>();
   /** By place in the plan's `typedColumns`. None if any of them is spelt in an unusual way, or needs other cells. */
@@ -106,8 +111,10 @@ export class DirectReader {
   private take(kernel: CsvKernel, block: Buffer, start: number, limit: number, layout: CsvLayout): Taken {
     const { delimiter, newline } = layout;
     if (start >= limit || !kernel.load(block, newline)) return { end: start, rows: 0 };
-    const rows = kernel.exports.takeRows(start, limit, delimiter.charCodeAt(0), newline.length === 2);
+    const until = Math.min(limit, start + this.reach);
+    const rows = kernel.exports.takeRows(start, until, delimiter.charCodeAt(0), newline.length === 2);
     const end = rows === 0 ? start : Math.min(block.length, kernel.exports.endOfRows(rows) + newline.length);
+    this.reach = end < until ? 1 : 8 * this.reach;
     this.batchRows += rows;
     this.batchBytes += end - start;
     return { end, rows };

@@ -163,3 +163,10 @@ it('a slice of several batches keeps every value, and its rows in order', async 
     FROM ${parquetFiles(files)}`);
   expect(found).toEqual({ right: rows, batches: 3 });
 });
+
+it('reads on directly past any number of lines with no values', async () => {
+  const lines = times(3000, (at) => [`c${at},note ${at},1,${at},2024-01-02,true`, ...times(at % 3, () => ',"",,,,')]);
+  const { all, direct } = await readLines(lines.flat());
+  expect(direct).toBe(3000);
+  expect(all.map(({ note }) => note)).toEqual(times(3000, (at) => `note ${at}`));
+});
