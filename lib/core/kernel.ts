@@ -12,8 +12,8 @@ export const KERNELS = {
 };
 /** Where the build leaves them, within the package. */
 export const COMPILED_KERNELS = 'dist/kernels';
-/** In pages of 64 KiB. The most is all that WebAssembly can address: 4 GiB. */
-export const MEMORY_PAGES = { initial: 16, maximum: 65_536 };
+/** In pages of 64 KiB. The most is 3 GiB, so that a further block of up to 1 GiB is refused and cannot wrap around to 0. */
+export const MEMORY_PAGES = { initial: 16, maximum: 49_152 };
 
 interface Memory {
   buffer: ArrayBufferLike;

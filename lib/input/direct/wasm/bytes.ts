@@ -6,7 +6,7 @@ export const ODD: u64 = (0x9e3779b9 << 32) | 0x7f4a7c15;
 
 /**
  * The bytes to which a full list moves. Nothing is freed, so long steps leave least behind, and room that is never
- * written takes no real memory. But all must fit in 4 GiB.
+ * written takes no real memory. But all must fit in 3 GiB.
  */
 function roomAfter(bytes: i32): i32 {
   return bytes < 1 << 23 ? 6 * bytes : 2 * bytes;

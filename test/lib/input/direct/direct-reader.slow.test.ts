@@ -164,9 +164,9 @@ it('a slice of several batches keeps every value, and its rows in order', async 
   expect(found).toEqual({ right: rows, batches: 3 });
 });
 
-it('reads on directly past any number of lines with no values', async () => {
-  const lines = times(3000, (at) => [`c${at},note ${at},1,${at},2024-01-02,true`, ...times(at % 3, () => ',"",,,,')]);
-  const { all, direct } = await readLines(lines.flat());
-  expect(direct).toBe(3000);
-  expect(all.map(({ note }) => note)).toEqual(times(3000, (at) => `note ${at}`));
+it('reads on directly past any number of lines with no values, within its memory', async () => {
+  const lines = times(60_000, (at) => `c${at % 5000},note ${at},${at},${at},2024-01-02,true\n,"",,,,`);
+  const { all, direct } = await readLines(lines);
+  expect(direct).toBe(60_000);
+  expect(all.map(({ note }) => note)).toEqual(times(60_000, (at) => `note ${at}`));
 });
