@@ -4,7 +4,7 @@ import type { DecimalMark } from '../../core/recipe/input-schema.js';
 // whether all of a column's values are usual, and both readers then accept no others: so all three go by this file.
 
 /** A DOUBLE holds every whole number of this many digits. */
-export const EXACT_DIGITS = 15;
+const EXACT_DIGITS = 15;
 
 /** No plus sign, no leading zero and no grouping. With a decimal point it may have a fraction: zeros, if `whole`. */
 export function isUsualNumber(text: string, { decimal, whole }: { decimal?: DecimalMark; whole?: boolean }): string {

@@ -3,7 +3,7 @@ import type { Random } from '../random.js';
 import { shortNumberBetween } from './decimals.js';
 
 /** A bin is a byte, and the last one holds the missing values. */
-export const BINS = 256;
+const BINS = 256;
 export const MISSING_BIN = BINS - 1;
 /** Edges come from a sample; this leaves some 200 of its rows in a bin. */
 const SAMPLE_ROWS = 50_000;

@@ -27,7 +27,6 @@ export class Booster {
   /** The row weights, scaled to a mean of 1 so that `l2` means the same whatever their unit. */
   readonly weights: Float64Array;
   private readonly wanted: Float64Array[];
-
   private readonly grower: TreeGrower;
 
   constructor(

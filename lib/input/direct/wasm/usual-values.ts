@@ -5,6 +5,7 @@ import { numberOf } from './host';
 /** No usual cell has these bits: they are a negative zero, or a whole number of 19 digits. */
 export const UNUSUAL: u64 = 1 << 63;
 
+/** A double holds every whole number of this many digits. */
 const EXACT_DIGITS: usize = 15;
 const ZERO: u8 = 0x30;
 const MINUS: u8 = 0x2d;
