@@ -32,3 +32,8 @@ export const FOLDERS = [
 ] as const;
 
 export const ANALYSES: Analysis[] = FOLDERS.map(({ analysis }) => analysis);
+
+/** A lone `segment` or `credit_score` is the user's own, so each analysis counts only whole sets of its columns. */
+export function earlierOutputs<Column extends { name: string }>(columns: readonly Column[]): Column[] {
+  return ANALYSES.flatMap((analysis) => analysis.earlierOutputs?.(columns) ?? []);
+}

@@ -1,8 +1,17 @@
 // The state machine's Retry rules and the command line's exit codes match on these names.
 
+/** What an input leaves open. Running again with the flags of one option settles it. */
+export interface Question {
+  text: string;
+  /** At most five, the likeliest first. */
+  options: { label: string; flags: string[] }[];
+}
+
 /** The input, or the way the run was asked for, is at fault. Never retried. */
 export class InputError extends Error {
   override readonly name = 'InputError';
+  /** Set when the input can be read in several ways, and only its owner knows which is right. */
+  question?: Question;
 }
 
 /** The recipe is at fault: a key, a column name or its SQL. Never retried. */

@@ -1,5 +1,5 @@
 import type { Analysis } from '../analyses/analysis.js';
-import { ANALYSES } from '../analyses/index.js';
+import { ANALYSES, earlierOutputs } from '../analyses/index.js';
 import { InputError } from '../core/errors.js';
 import { attachEntityTables, attachInputRows, DATASET } from '../core/run/dataset.js';
 import type { Run } from '../core/run/run.js';
@@ -7,7 +7,6 @@ import type { SqlColumn } from '../core/sql/columns.js';
 import { ENTITIES, FEATURES, meetNeeds, type Need, openCustomers } from '../customers/customers.js';
 import { describeFeatures, EVEN_SAMPLE } from '../customers/describe-features.js';
 import { buildFeatures, countCustomers, FEATURE_COLUMNS } from '../customers/features.js';
-import { earlierOutputs } from './outputs.js';
 
 /** A partition can only estimate the number of all customers. Too high an estimate costs less than too low a one. */
 const MARGIN = 1.1;

@@ -12,11 +12,6 @@ export function layoutOf(recipe: Recipe, features: SqlColumn[]): CustomersLayout
   return customersLayout(features, added);
 }
 
-/** A lone `segment` or `credit_score` is the user's own, so each analysis counts only whole sets of its columns. */
-export function earlierOutputs<Column extends { name: string }>(columns: readonly Column[]): Column[] {
-  return ANALYSES.flatMap((analysis) => analysis.earlierOutputs?.(columns) ?? []);
-}
-
 /** The outputs that are known from the recipe alone. */
 export function outputKeys(recipe: Recipe): string[] {
   const common = [RESULT, REPORT, HEADLINES, CUSTOMERS_CSV, CUSTOMERS_PARQUET, REJECTED, SAVED_RECIPE];

@@ -1,7 +1,7 @@
 import { DATASET } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
+import { hasMorePeriods, periodIndexSql, periodsOf, suitablePeriod } from '../../ledger/periods.js';
 import { type Dated, PERIODS, type Period } from '../../page/periods.js';
-import { hasMorePeriods, periodIndexSql, periodsOf, suitablePeriod } from '../sales/index.js';
 
 /** Eleven years of days. Past this, the next longer period is used. */
 export const MOST_PERIODS = 4000;

@@ -1,7 +1,8 @@
 import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
-import { exact, purchasesTable } from '../sales/index.js';
+import { exact } from '../../ledger/money.js';
+import { purchasesTable } from '../../ledger/purchases.js';
 import { calendarOf } from './calendar.js';
 
 // Partitions share no customer, so their counts of customers add up.

@@ -5,8 +5,6 @@ import { storeCounts } from './counts.js';
 import type { CohortsResult } from './result.js';
 import { summariseCohorts } from './summarise.js';
 
-export { suitablePeriod } from '../sales/index.js';
-
 const keys = {
   cohorts: z
     .strictObject({ period: z.enum(PERIODS).optional().describe("By default one that suits the data's span.") })

@@ -1,7 +1,7 @@
 import type { Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
 import { counted } from '../../core/wording.js';
-import { usableSales } from '../sales/index.js';
+import { usableSales } from '../../ledger/purchases.js';
 import { type Calendar, calendarOf, MOST_PERIODS } from './calendar.js';
 import { type Counts, mergeCounts } from './counts.js';
 import type { Cohort, CohortsResult, Flow, MeanRetention } from './result.js';

@@ -1,12 +1,12 @@
 import type { Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
 import { readNumbers } from '../../core/sql/typed-arrays.js';
+import { usableSales } from '../../ledger/purchases.js';
 import { fitPurchases } from '../../ml/lifetime/fit-purchases.js';
 import { fitSpend } from '../../ml/lifetime/fit-spend.js';
 import { forecast, type Histories, type LifetimeModel } from '../../ml/lifetime/forecast.js';
 import { type Compared, measureHoldout, totals } from '../../ml/lifetime/holdout.js';
 import type { PurchaseModel } from '../../ml/lifetime/purchases.js';
-import { usableSales } from '../sales/index.js';
 import { dateOf, readHistories, spanOf } from './histories.js';
 import type { Holdout } from './result.js';
 import { type HeldOut, heldOutOf, mergeSample, SAMPLE_SIZE } from './sample.js';

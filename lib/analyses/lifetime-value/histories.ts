@@ -5,8 +5,8 @@ import { identifier, literal } from '../../core/sql/quote.js';
 import { readNumbers } from '../../core/sql/typed-arrays.js';
 import { DAY_MS } from '../../core/time.js';
 import { type Block, sideTable, storeSideTable } from '../../customers/side-table.js';
+import { purchasesTable, usableSales } from '../../ledger/purchases.js';
 import type { Histories } from '../../ml/lifetime/forecast.js';
-import { purchasesTable, usableSales } from '../sales/index.js';
 
 const HISTORIES = 'purchase-histories';
 

@@ -4,7 +4,7 @@ import type { Database } from '../../core/sql/database.js';
 import { identifier, literal } from '../../core/sql/quote.js';
 import { FEATURES } from '../../customers/customers.js';
 import { partitionsPart, shuffledBy } from '../../customers/shuffle.js';
-import { purchasesTable } from '../sales/index.js';
+import { purchasesTable } from '../../ledger/purchases.js';
 import { dateOf, historiesTable, historySql, purchaseDays, type Span } from './histories.js';
 
 // The models are fitted and tested on a sample, which each partition draws its part of while it has the purchases.

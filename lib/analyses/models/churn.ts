@@ -8,7 +8,7 @@ import { identifier, literal } from '../../core/sql/quote.js';
 import { DAY_MS } from '../../core/time.js';
 import { createFeatures } from '../../customers/features.js';
 import { inFirstShare } from '../../customers/shuffle.js';
-import { purchasesTable, usableSales } from '../sales/index.js';
+import { purchasesTable, usableSales } from '../../ledger/purchases.js';
 import { inactiveDays } from './settings.js';
 
 /** The earlier cutoff needs this many windows of history before it. */

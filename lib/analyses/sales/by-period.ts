@@ -2,7 +2,7 @@ import { DATASET } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
-import { periodIndexSql, periodsOf, suitablePeriod } from './periods.js';
+import { periodIndexSql, periodsOf, suitablePeriod } from '../../ledger/periods.js';
 import type { RevenueByPeriod } from './result.js';
 
 const BY_PERIOD = 'sales/by-period';

@@ -4,8 +4,8 @@ import type { Run } from '../../core/run/run.js';
 import { kindOf } from '../../core/sql/columns.js';
 import type { Database } from '../../core/sql/database.js';
 import { parseSelect } from '../../core/sql/select.js';
-import { absentColumns } from './purchases.js';
-import { MONEY_KEYS, moneySql } from './settings.js';
+import { absentColumns } from '../../ledger/purchases.js';
+import { MONEY_KEYS, moneySql } from '../../ledger/settings.js';
 
 export async function checkSales(run: Run, db: Database, sql: RecipeSql): Promise<void> {
   const { sales, entity } = run.recipe;

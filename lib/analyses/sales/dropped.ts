@@ -8,10 +8,10 @@ import { literal } from '../../core/sql/quote.js';
 import { parseSelect } from '../../core/sql/select.js';
 import { sum } from '../../core/sum.js';
 import { MISSING_ID } from '../../input/ingest/routing.js';
-import type { Currencies } from './currencies.js';
-import { lineColumns, transactionsSql, withOrderCurrency } from './orders-sql.js';
+import type { Currencies } from '../../ledger/currencies.js';
+import { lineColumns, transactionsSql, withOrderCurrency } from '../../ledger/orders-sql.js';
+import type { SalesSettings } from '../../ledger/settings.js';
 import type { DroppedRevenue, SalesResult } from './result.js';
-import type { SalesSettings } from './settings.js';
 
 const SUMS = 'sales/dropped';
 const SCATTERED = 'sales/scattered';

@@ -1,16 +1,11 @@
 import { EVEN_SAMPLE } from '../../customers/describe-features.js';
+import { checkCurrencies } from '../../ledger/currencies.js';
+import { purchasesView } from '../../ledger/purchases.js';
+import { salesSchema } from '../../ledger/settings.js';
 import type { Analysis } from '../analysis.js';
 import { checkSales } from './check.js';
-import { checkCurrencies } from './currencies.js';
-import { purchasesView } from './purchases.js';
 import type { SalesResult } from './result.js';
-import { salesSchema } from './settings.js';
 import { storePartitionSales, summariseSales } from './summarise.js';
-
-export { exact } from './money.js';
-export { hasMorePeriods, periodIndexSql, periodsOf, suitablePeriod } from './periods.js';
-export { purchasesTable, usableSales } from './purchases.js';
-export type { SalesSettings } from './settings.js';
 
 const keys = { sales: salesSchema.optional().describe('Where the orders and their money are. Gives `purchases`.') };
 const warnings = {

@@ -2,12 +2,12 @@ import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { counted, quoted } from '../../core/wording.js';
+import { checkCurrencies, storeCurrencies } from '../../ledger/currencies.js';
+import { absentColumns, ledgerTable, usableSales } from '../../ledger/purchases.js';
+import type { SalesSettings } from '../../ledger/settings.js';
 import { revenueByPeriod, storeRevenueByPeriod } from './by-period.js';
-import { checkCurrencies, storeCurrencies } from './currencies.js';
 import { droppedRevenue, storeDropped } from './dropped.js';
-import { absentColumns, ledgerTable, usableSales } from './purchases.js';
 import type { SalesResult } from './result.js';
-import type { SalesSettings } from './settings.js';
 import { storeWorth, topCustomers } from './top-customers.js';
 
 const TOTALS = 'sales/totals';

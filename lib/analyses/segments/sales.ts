@@ -3,7 +3,8 @@ import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier } from '../../core/sql/quote.js';
 import { SCORED } from '../../customers/customers.js';
-import { exact, purchasesTable, usableSales } from '../sales/index.js';
+import { exact } from '../../ledger/money.js';
+import { purchasesTable, usableSales } from '../../ledger/purchases.js';
 import type { SegmentSales } from './result.js';
 
 // Orders are at hand in Features and segments in Score, so each partition carries its customers' sales from one to the other.

@@ -2,11 +2,11 @@ import type { Warning } from '../../core/result/result.js';
 import type { InputFile } from '../../core/run/dataset.js';
 import type { DraftHints, Request } from '../../core/run/request.js';
 import type { Run } from '../../core/run/run.js';
+import { understand } from '../../reading/understand.js';
 import { commentedYaml } from './commented-yaml.js';
 import { recipeSections } from './recipe.js';
 import { readSample } from './sample.js';
 import { arrangeTables } from './tables/arrange.js';
-import { understand } from './understand/understand.js';
 
 export interface Draft {
   /** The commented recipe, which runs as it stands. */

@@ -1,11 +1,11 @@
+import { earlierOutputs } from '../../analyses/index.js';
 import type { RfmSettings } from '../../analyses/rfm/index.js';
 import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { identifier } from '../../core/sql/quote.js';
-import { earlierOutputs } from '../outputs.js';
+import { type Column, hasIdValues, isCategory, isNamedAsCode, isNumber, uniqueNames } from '../../reading/columns.js';
+import { named } from '../../reading/names.js';
+import type { Understanding } from '../../reading/understand.js';
 import { windowFeatures } from './churn.js';
-import { type Column, hasIdValues, isCategory, isNamedAsCode, isNumber, uniqueNames } from './columns.js';
-import { named } from './understand/meaning.js';
-import type { Understanding } from './understand/understand.js';
 
 /** The columns that have no role, by what can be made of them. */
 interface Descriptive {

@@ -1,9 +1,9 @@
 import type { Query } from '../../analyses/queries/index.js';
 import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { identifier } from '../../core/sql/quote.js';
-import { type Column, isNumber, uniqueNames } from './columns.js';
+import { type Column, isNumber, uniqueNames } from '../../reading/columns.js';
+import type { Understanding } from '../../reading/understand.js';
 import { type DraftedFeatures, descriptiveColumns } from './features.js';
-import type { Understanding } from './understand/understand.js';
 
 type Named = [name: string, query: Query];
 

@@ -1,12 +1,13 @@
 import { suitableHorizon } from '../../analyses/lifetime-value/index.js';
-import { suitablePeriod } from '../../analyses/sales/index.js';
 import { modelNameFor } from '../../core/recipe/names.js';
 import type { DraftHints } from '../../core/run/request.js';
 import { counted, listed } from '../../core/wording.js';
+import { suitablePeriod } from '../../ledger/periods.js';
 import { figure } from '../../page/format.js';
 import { clip } from '../../page/text.js';
+import { type Column, uniqueNames } from '../../reading/columns.js';
+import type { Understanding } from '../../reading/understand.js';
 import { churnWindow } from './churn.js';
-import { type Column, uniqueNames } from './columns.js';
 import type { YamlSection } from './commented-yaml.js';
 import { type DraftedFeatures, givenFeatures, summedFeatures } from './features.js';
 import { labelsOf } from './labels.js';
@@ -14,7 +15,6 @@ import { draftQueries } from './queries.js';
 import type { Arrangement } from './tables/arrange.js';
 import { tableNotes, tablesSection } from './tables/describe.js';
 import { withSideFeatures } from './tables/side-features.js';
-import type { Understanding } from './understand/understand.js';
 
 const MOST_NAMED = 5;
 /** With fewer, a cohort is a customer or two, and its retention is chance. */

@@ -21,10 +21,10 @@ import { decideTypes, surveySlice } from '../../input/ingest/survey.js';
 import { eventsTable } from '../../input/ingest/table.js';
 import { tallyRows } from '../../input/ingest/tally.js';
 import { thinned } from '../../page/values.js';
+import { type Column, describeColumns, type InputSample } from '../../reading/columns.js';
+import { isNamed, type Meaning } from '../../reading/names.js';
 import { RECIPE_CHECKS } from '../check/check-recipe.js';
-import { type Column, describeColumns, type InputSample } from './columns.js';
 import { mentions } from './mentions.js';
-import { isNamed, type Meaning } from './understand/meaning.js';
 
 /** What one task reads in a few seconds. A larger input is drafted from evenly spread slices of it. */
 const MOST_BYTES = 256 * MEGABYTE;

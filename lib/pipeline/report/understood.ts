@@ -1,6 +1,6 @@
-import type { SalesSettings } from '../../analyses/sales/index.js';
 import type { Run } from '../../core/run/run.js';
 import { counted } from '../../core/wording.js';
+import type { SalesSettings } from '../../ledger/settings.js';
 import { type Figures, population } from '../../page/findings.js';
 import { day, figure, fixed } from '../../page/format.js';
 import { clip } from '../../page/text.js';

@@ -1,8 +1,8 @@
 import type { DraftHints } from '../../../core/run/request.js';
 import { sum } from '../../../core/sum.js';
 import { meantBy } from '../../../input/tables/joined-columns.js';
+import { named } from '../../../reading/names.js';
 import { mentions } from '../mentions.js';
-import { named } from '../understand/meaning.js';
 import type { KnownTable, Link } from './traits.js';
 
 /** A link that a draft follows, from the events or from a table that is joined to them. */

@@ -1,8 +1,8 @@
 import { formatKeys } from '../../../core/recipe/format-keys.js';
 import { counted, listed } from '../../../core/wording.js';
-import { type Column, isNumber } from '../columns.js';
-import { named } from '../understand/meaning.js';
-import type { Understanding } from '../understand/understand.js';
+import { type Column, isNumber } from '../../../reading/columns.js';
+import { named } from '../../../reading/names.js';
+import type { Understanding } from '../../../reading/understand.js';
 import type { Arrangement } from './arrange.js';
 import type { SideTable } from './side-features.js';
 import { hasColumnsOf, type KnownTable } from './traits.js';

@@ -1,6 +1,6 @@
 import { looseName } from '../../../input/ingest/column-names.js';
-import { type Column, type InputSample, isNamedAsCode } from '../columns.js';
-import { isNamed, type Meaning } from '../understand/meaning.js';
+import { type Column, type InputSample, isNamedAsCode } from '../../../reading/columns.js';
+import { isNamed, type Meaning } from '../../../reading/names.js';
 import type { Place } from './table-path.js';
 
 /** A table of the input, with some of its rows. */

@@ -1,7 +1,14 @@
 import { identifier } from '../../../core/sql/quote.js';
-import { type Column, hasIdValues, isCategory, isNamedAsCode, isNumber, uniqueNames } from '../columns.js';
+import {
+  type Column,
+  hasIdValues,
+  isCategory,
+  isNamedAsCode,
+  isNumber,
+  uniqueNames,
+} from '../../../reading/columns.js';
+import type { EventTime } from '../../../reading/time.js';
 import { commonestSql, type DraftedFeatures, sqlName } from '../features.js';
-import type { EventTime } from '../understand/time.js';
 import type { KnownTable } from './traits.js';
 
 /** A table that becomes one of its own in SQL. */

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { uniqueNames } from '../columns.js';
+import { uniqueNames } from '../../../reading/columns.js';
 
 /** What a table's name says of its rows. The first that fits counts, so `order_refunds` are refunds. */
 const KINDS = {

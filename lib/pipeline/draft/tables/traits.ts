@@ -1,10 +1,10 @@
 import { InputError } from '../../../core/errors.js';
 import { findColumn } from '../../../core/sql/columns.js';
 import { looseName } from '../../../input/ingest/column-names.js';
-import { type Column, figureOver } from '../columns.js';
-import { type Amount, findAmount } from '../understand/amount.js';
-import { findCustomer } from '../understand/customer.js';
-import { named } from '../understand/meaning.js';
+import { type Amount, findAmount } from '../../../reading/amount.js';
+import { type Column, figureOver } from '../../../reading/columns.js';
+import { findCustomer } from '../../../reading/customer.js';
+import { named } from '../../../reading/names.js';
 import { type Match, matchColumns, type SampledTable } from './keys.js';
 import { type Kind, kindOf } from './table-names.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { purchasesTable } from '../../../../lib/analyses/sales/index.js';
+import { purchasesTable } from '../../../../lib/ledger/purchases.js';
 import { testRun } from '../../../support/run.js';
 
 type Row = [order: string | null, day: number, money: number | null, refund?: number];

@@ -1,25 +1,9 @@
-import { isCurrencyCode } from '../../../analyses/pitfalls/index.js';
-import type { Column } from '../columns.js';
-import { COLUMN_NAMES, STATUS_WORDS } from './vocabulary.js';
+import { isCurrencyCode } from '../analyses/pitfalls/index.js';
+import { entriesOf, fold } from '../core/word-lists.js';
+import type { Column } from './columns.js';
+import { COLUMN_NAMES } from './vocabulary.js';
 
 export type Meaning = keyof typeof COLUMN_NAMES;
-
-const known = new Map<string, string[]>();
-
-/** What is left of a text without case, accents, spaces and punctuation. Marks that make another kana or Hangul stay. */
-function fold(text: string): string {
-  return text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replaceAll('đ', 'd')
-    .replace(/[\u0300-\u036f]|[^\p{L}\p{M}\p{N}]/gu, '');
-}
-
-function entriesOf(list: string): string[] {
-  const entries = known.get(list) ?? list.split(',').map(fold);
-  known.set(list, entries);
-  return entries;
-}
 
 /** A header as it is, then without a unit such as `(UTC)` or `_usd`, then without the objects that it is nested in. */
 function spellingsOf(header: string): string[] {
@@ -49,9 +33,4 @@ export function named(columns: readonly Column[], meaning: Meaning): Column[] {
 
 export function isNamed(column: Column, ...meanings: Meaning[]): boolean {
   return meanings.some((meaning) => named([column], meaning).length > 0);
-}
-
-/** Whether a status says this. WooCommerce stores its statuses with `wc-` before them. */
-export function says(status: string, meaning: keyof typeof STATUS_WORDS): boolean {
-  return entriesOf(STATUS_WORDS[meaning]).includes(fold(status.replace(/^wc-/, '')));
 }

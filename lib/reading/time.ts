@@ -1,9 +1,9 @@
-import { InputError } from '../../../core/errors.js';
-import { clockPattern } from '../../../input/values/clocks.js';
-import { timestampFromNumber } from '../../../input/values/timestamps.js';
-import { type Column, figureOver, flaggedOr, type InputSample, isNumber } from '../columns.js';
+import { InputError } from '../core/errors.js';
+import { clockPattern } from '../input/values/clocks.js';
+import { timestampFromNumber } from '../input/values/timestamps.js';
+import { type Column, figureOver, flaggedOr, type InputSample, isNumber } from './columns.js';
 import type { Customer } from './customer.js';
-import { named } from './meaning.js';
+import { named } from './names.js';
 
 export interface EventTime {
   column: Column;

@@ -1,8 +1,9 @@
-import { literal } from '../../../core/sql/quote.js';
-import { quoted } from '../../../core/wording.js';
-import { type Column, figureOver, flaggedOr, type InputSample, reshaped } from '../columns.js';
+import { literal } from '../core/sql/quote.js';
+import { quoted } from '../core/wording.js';
+import { says } from '../ledger/status-words.js';
+import { type Column, figureOver, flaggedOr, type InputSample, reshaped } from './columns.js';
 import type { Customer } from './customer.js';
-import { isNamed, says } from './meaning.js';
+import { isNamed } from './names.js';
 
 /** SQL conditions on a row, from its columns of statuses and types. */
 export interface Statuses {

@@ -1,9 +1,9 @@
-import { InputError } from '../../core/errors.js';
-import { RecipeSql } from '../../core/run/recipe-sql.js';
-import type { Run } from '../../core/run/run.js';
-import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
-import type { Database } from '../../core/sql/database.js';
-import { listed } from '../../core/wording.js';
+import { InputError } from '../core/errors.js';
+import { RecipeSql } from '../core/run/recipe-sql.js';
+import type { Run } from '../core/run/run.js';
+import { attachParts, partKey, saveTable } from '../core/run/tables.js';
+import type { Database } from '../core/sql/database.js';
+import { listed } from '../core/wording.js';
 import { keptLinesSql } from './orders-sql.js';
 import { currencyCode, type SalesSettings } from './settings.js';
 

@@ -1,8 +1,8 @@
-import type { Column, InputSample } from '../columns.js';
-import { figureOver, hasIdValues, isNamedAsCode } from '../columns.js';
+import type { Column, InputSample } from './columns.js';
+import { figureOver, hasIdValues, isNamedAsCode } from './columns.js';
 import type { Customer } from './customer.js';
 import { canBeId, ID_WORD } from './customer.js';
-import { isNamed, named } from './meaning.js';
+import { isNamed, named } from './names.js';
 import type { EventTime } from './time.js';
 
 const SALE = '(invoice|order|transaction|receipt|basket|booking|bestell(ung)?|rechnungs?|auftrags?|commande|pedido)';

@@ -1,7 +1,7 @@
-import { literal } from '../../core/sql/quote.js';
-import { DAY_MS } from '../../core/time.js';
-import { timeOf } from '../../page/format.js';
-import type { Dated, Period } from '../../page/periods.js';
+import { literal } from '../core/sql/quote.js';
+import { DAY_MS } from '../core/time.js';
+import { timeOf } from '../page/format.js';
+import type { Dated, Period } from '../page/periods.js';
 
 /** The first and last time of the data, as in `input.period`. */
 export interface Span {

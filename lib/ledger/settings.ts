@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { columnName } from '../../core/recipe/names.js';
-import type { Recipe } from '../../core/recipe/schema.js';
-import type { Statement } from '../../core/recipe/statements.js';
-import { identifier } from '../../core/sql/quote.js';
+import { columnName } from '../core/recipe/names.js';
+import type { Recipe } from '../core/recipe/schema.js';
+import type { Statement } from '../core/recipe/statements.js';
+import { identifier } from '../core/sql/quote.js';
 
 const rowSql = z.string().trim().min(1);
 

@@ -1,14 +1,15 @@
-import { areCurrencies, isCurrencyCode, signsOf } from '../../../analyses/pitfalls/index.js';
-import { InputError, messageOf } from '../../../core/errors.js';
-import { ROW_NUMBER } from '../../../core/recipe/schema.js';
-import type { DraftHints } from '../../../core/run/request.js';
-import { findColumn } from '../../../core/sql/columns.js';
-import { parseSelect } from '../../../core/sql/select.js';
-import { listed } from '../../../core/wording.js';
-import { looseName } from '../../../input/ingest/column-names.js';
-import { type Column, figureOver, flagged, flaggedOr, type InputSample, isNumber, reshaped } from '../columns.js';
+import { areCurrencies, isCurrencyCode, signsOf } from '../analyses/pitfalls/index.js';
+import { InputError, messageOf } from '../core/errors.js';
+import { ROW_NUMBER } from '../core/recipe/schema.js';
+import type { DraftHints } from '../core/run/request.js';
+import { findColumn } from '../core/sql/columns.js';
+import { parseSelect } from '../core/sql/select.js';
+import { listed } from '../core/wording.js';
+import { looseName } from '../input/ingest/column-names.js';
+import { says } from '../ledger/status-words.js';
 import { type Amount, amountIn, findAmount, shellWord } from './amount.js';
-import { isNamed, named, says } from './meaning.js';
+import { type Column, figureOver, flagged, flaggedOr, type InputSample, isNumber, reshaped } from './columns.js';
+import { isNamed, named } from './names.js';
 import { type Statuses, statusColumns, valuesOf } from './status.js';
 
 export interface Money {

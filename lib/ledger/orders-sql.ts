@@ -1,5 +1,5 @@
-import { entityOf, type Recipe, ROW_NUMBER } from '../../core/recipe/schema.js';
-import { identifier, literal } from '../../core/sql/quote.js';
+import { entityOf, type Recipe, ROW_NUMBER } from '../core/recipe/schema.js';
+import { identifier, literal } from '../core/sql/quote.js';
 import { exact } from './money.js';
 import { currencyCode, moneySql, type SalesSettings } from './settings.js';
 

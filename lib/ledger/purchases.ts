@@ -1,12 +1,12 @@
-import { type Recipe, ROW_NUMBER } from '../../core/recipe/schema.js';
-import type { View } from '../../core/recipe/statements.js';
-import { DATASET } from '../../core/run/dataset.js';
-import { RecipeSql, type Viewpoint } from '../../core/run/recipe-sql.js';
-import type { Run } from '../../core/run/run.js';
-import { findColumn } from '../../core/sql/columns.js';
-import type { Database } from '../../core/sql/database.js';
-import { identifier } from '../../core/sql/quote.js';
-import { parseSelect } from '../../core/sql/select.js';
+import { type Recipe, ROW_NUMBER } from '../core/recipe/schema.js';
+import type { View } from '../core/recipe/statements.js';
+import { DATASET } from '../core/run/dataset.js';
+import { RecipeSql, type Viewpoint } from '../core/run/recipe-sql.js';
+import type { Run } from '../core/run/run.js';
+import { findColumn } from '../core/sql/columns.js';
+import type { Database } from '../core/sql/database.js';
+import { identifier } from '../core/sql/quote.js';
+import { parseSelect } from '../core/sql/select.js';
 import { ledgerSql, purchasesSql, timeSql } from './orders-sql.js';
 import { type SalesSettings, salesStatements } from './settings.js';
 

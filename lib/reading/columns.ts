@@ -1,14 +1,14 @@
-import { InputError } from '../../core/errors.js';
-import { SQL_TYPES } from '../../core/recipe/input-schema.js';
-import { ROW_NUMBER } from '../../core/recipe/schema.js';
-import type { InputColumn } from '../../core/result/input.js';
-import { findColumn, kindOf } from '../../core/sql/columns.js';
-import type { Database } from '../../core/sql/database.js';
-import { identifier } from '../../core/sql/quote.js';
-import { stacked } from '../../core/sql/stacked.js';
-import { didYouMean, listed } from '../../core/wording.js';
-import { looksLikeId } from '../../customers/id-like.js';
-import { looseName } from '../../input/ingest/column-names.js';
+import { InputError } from '../core/errors.js';
+import { SQL_TYPES } from '../core/recipe/input-schema.js';
+import { ROW_NUMBER } from '../core/recipe/schema.js';
+import type { InputColumn } from '../core/result/input.js';
+import { findColumn, kindOf } from '../core/sql/columns.js';
+import type { Database } from '../core/sql/database.js';
+import { identifier } from '../core/sql/quote.js';
+import { stacked } from '../core/sql/stacked.js';
+import { didYouMean, listed } from '../core/wording.js';
+import { looksLikeId } from '../customers/id-like.js';
+import { looseName } from '../input/ingest/column-names.js';
 
 /** A column of a sample, and what its values are like. */
 export interface Column extends InputColumn {

@@ -1,7 +1,7 @@
-import { placeholdersAmong } from '../../../analyses/pitfalls/index.js';
-import { literal } from '../../../core/sql/quote.js';
-import { type Column, figureOver, flagged, hasIdValues, type InputSample, isNamedAsCode } from '../columns.js';
-import { named } from './meaning.js';
+import { placeholdersAmong } from '../analyses/pitfalls/index.js';
+import { literal } from '../core/sql/quote.js';
+import { type Column, figureOver, flagged, hasIdValues, type InputSample, isNamedAsCode } from './columns.js';
+import { named } from './names.js';
 
 export interface Customer {
   column: Column;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { periodsOf, suitablePeriod } from '../../../../lib/analyses/sales/index.js';
+import { periodsOf, suitablePeriod } from '../../../lib/ledger/periods.js';
 
 it.each([
   ['month', '2024-01-01 08:00:00', '2024-02-29 09:00:00', '2024-01-01 2024-02-01'],

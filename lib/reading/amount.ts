@@ -1,9 +1,9 @@
-import { isCurrencyCode } from '../../../analyses/pitfalls/index.js';
-import { InputError } from '../../../core/errors.js';
-import { ROW_NUMBER } from '../../../core/recipe/schema.js';
-import { figure } from '../../../page/format.js';
-import { type Column, figureOver, type InputSample, isNamedAsCode, isNumber, reshaped } from '../columns.js';
-import { isNamed, named } from './meaning.js';
+import { isCurrencyCode } from '../analyses/pitfalls/index.js';
+import { InputError } from '../core/errors.js';
+import { ROW_NUMBER } from '../core/recipe/schema.js';
+import { figure } from '../page/format.js';
+import { type Column, figureOver, type InputSample, isNamedAsCode, isNumber, reshaped } from './columns.js';
+import { isNamed, named } from './names.js';
 
 /** Where the money of a row is. */
 export interface Amount {
