@@ -14,6 +14,23 @@ export class InputError extends Error {
   question?: Question;
 }
 
+const MOST_OPTIONS = 5;
+
+/** The error that asks a question. Its message has all of it, for those who read only that, as in an email. */
+export function questionError({ text, options }: Question): InputError {
+  const question = { text, options: options.slice(0, MOST_OPTIONS) };
+  const choices = question.options.map(({ label, flags }) => `  ${label}\n    ${shellWords(flags)}`);
+  const message = [text, 'Run again with the flags of the option that is right:', ...choices].join('\n');
+  return Object.assign(new InputError(message), { question });
+}
+
+/** Arguments as they would be typed in a POSIX shell. */
+export function shellWords(words: readonly string[]): string {
+  return words
+    .map((word) => (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+    .join(' ');
+}
+
 /** The recipe is at fault: a key, a column name or its SQL. Never retried. */
 export class RecipeError extends Error {
   override readonly name = 'RecipeError';
