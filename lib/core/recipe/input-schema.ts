@@ -85,6 +85,10 @@ export const inputSchema = z.strictObject({
     .strictObject({ within: columnName, columns: z.array(columnName).min(1) })
     .optional()
     .describe('Gives missing values in these columns the first value among the rows with the same "within".'),
+  derived: z
+    .record(columnName, z.string().min(1))
+    .optional()
+    .describe('Text columns to add, by name: SQL over the values of a row. One can be the entity or the order.'),
   missing: z
     .array(z.string())
     .optional()

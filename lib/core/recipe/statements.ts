@@ -28,6 +28,11 @@ export function dropStatement(name: string, rule: string): Statement {
   return { key: `drop.${name}`, sql: `SELECT 1 FROM events WHERE ${dropCondition(rule)}`, tables: ['events'] };
 }
 
+/** In a WHERE, an aggregate or a window is an error. */
+export function derivedStatement(name: string, sql: string): Statement {
+  return { ...dropStatement(name, `${dropCondition(sql)} IS NULL`), key: `input.derived.${name}` };
+}
+
 export function featuresStatement({ features }: Recipe): Statement {
   return { key: 'features', sql: features ?? 'FROM events', tables: ['events'] };
 }

@@ -17,7 +17,7 @@ const joinSchema = z.union([
 ]);
 
 const tableSchema = inputSchema
-  .omit({ generate: true })
+  .omit({ generate: true, derived: true })
   .extend({
     path: z.string().min(1).optional().describe('A file, folder, glob or s3:// address. By default that of input.'),
     join: joinSchema

@@ -16,7 +16,7 @@ export function workFile<Content>(key: string): WorkFile<Content> {
 }
 
 /** Goes up whenever a task would misread the work files that an earlier Cohortline has left. */
-export const WORK_FORMAT = 2;
+export const WORK_FORMAT = 3;
 
 export interface Plan {
   id: string;

@@ -47,7 +47,9 @@ export class DirectReader {
       if (!reading) return -1;
       return spellings.push(fill || plan.columns[position].timeOfDay ? undefined : usualSpelling(reading, missing)) - 1;
     });
-    this.spellings = spellings.every((spelling) => spelling !== undefined) ? spellings : undefined;
+    // The kernel writes only what it has read, so it has no derived columns.
+    this.spellings =
+      plan.derived.length === 0 && spellings.every((spelling) => spelling !== undefined) ? spellings : undefined;
   }
 
   readonly shortcutFor: ShortcutFor = (source) => {

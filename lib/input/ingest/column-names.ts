@@ -6,6 +6,10 @@ export const PARTITION = '_partition';
 
 const RESERVED = [ROW_NUMBER, SLICE, SLICE_ROW, DROPPED, ...Object.values(WORKING_COLUMNS), PARTITION];
 
+export function isReserved(name: string): boolean {
+  return RESERVED.includes(name.toLowerCase());
+}
+
 /** A column of the whole input. */
 export interface NamedColumn {
   name: string;
@@ -36,7 +40,7 @@ export function nameColumns(
     return matched;
   });
 
-  const usable = used.filter((name) => !RESERVED.includes(name.toLowerCase()));
+  const usable = used.filter((name) => !isReserved(name));
   const chosen = pair(
     found.map(({ name }) => name),
     usable,

@@ -22,18 +22,21 @@ export async function conditionsOf(
   await createEmptyInputRows(db, { columns });
   const events = `(SELECT ${columns.map(({ name }) => identifier(name)).join(', ')} FROM input_rows) AS events`;
   for (const [name, rule] of Object.entries(rules)) {
-    const used = await parseSelect(db, `SELECT ${dropCondition(rule)}`, `drop.${name}`);
-    if (used.tables.size > 0 || [...used.columns].some((column) => column.toLowerCase() === ROW_NUMBER)) {
-      throw new RecipeError(
-        `drop.${name} can use only the values of its own row, not ${ROW_NUMBER} or a table. Filter in "features" instead.`,
-      );
-    }
-    if (used.parameters.size > 0) {
-      throw new RecipeError(`drop.${name} cannot use $as_of, which is known only after the rules have been applied.`);
-    }
+    await expectOwnRow(db, dropCondition(rule), `drop.${name}`, ' Filter in "features" instead.');
     conditions.push([name, await spellOutColumns(db, dropCondition(rule), events)]);
   }
   return conditions;
+}
+
+/** Refuses SQL that needs more than the row that is being read. `key` names it in the recipe. */
+export async function expectOwnRow(db: Database, expression: string, key: string, remedy = ''): Promise<void> {
+  const used = await parseSelect(db, `SELECT ${expression}`, key);
+  if (used.tables.size > 0 || [...used.columns].some((column) => column.toLowerCase() === ROW_NUMBER)) {
+    throw new RecipeError(`${key} can use only the values of its own row, not ${ROW_NUMBER} or a table.${remedy}`);
+  }
+  if (used.parameters.size > 0) {
+    throw new RecipeError(`${key} cannot use $as_of, which is known only after the rules have been applied.`);
+  }
 }
 
 /** In a WHERE, a condition on COLUMNS(...) must hold for each of them. */

@@ -5,6 +5,7 @@ import { listed } from '../../core/wording.js';
 import { describeFiles } from '../formats/describe.js';
 import { isJson, isUnopened, type Source } from '../formats/format.js';
 import type { Evidence } from '../values/evidence.js';
+import { isDerived } from './derived.js';
 import { expectFewColumns, expectFewFiles } from './limits.js';
 import { planColumns } from './plan-columns.js';
 import {
@@ -101,7 +102,8 @@ async function saveGuess(run: Run, checks: RecipeChecks, plan: ReadingPlan, evid
 
 /** Finds each file's layout. `used` are the names by which the recipe may mean a column. */
 export async function describeTable(run: Run, table: InputTable, used: readonly string[]): Promise<Described> {
-  const names = [...table.trained.map(({ name }) => name), ...used];
+  // A header that resembles the name of a derived column must not be given that name.
+  const names = [...table.trained.map(({ name }) => name), ...used].filter((name) => !isDerived(run.recipe, name));
   const files =
     table.address === undefined
       ? (await run.work.list(GENERATED)).map((object) => ({ folder: run.work.address(), ...object }))

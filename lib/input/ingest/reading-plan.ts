@@ -8,6 +8,7 @@ import type { Range, RangeReport, Source } from '../formats/format.js';
 import type { Question } from '../values/decide.js';
 import type { Reading } from '../values/reading.js';
 import { looseName, type NamedColumn } from './column-names.js';
+import type { DerivedColumn } from './derived.js';
 import type { InputTable } from './table.js';
 
 export interface Piece extends Range {
@@ -37,8 +38,9 @@ export interface ReadingPlan {
 export interface TypedPlan extends ReadingPlan {
   /** By position in `columns`. Null for a column that has neither a header nor values. */
   readings: (Reading | null)[];
-  /** The columns that have a reading. */
+  /** The columns that have a reading, and then the derived ones. */
   typedColumns: TypedColumn[];
+  derived: DerivedColumn[];
   /** Whether the types rest on a sample, so that the rest of the table may contradict them. */
   guessed: boolean;
   dropConditions: [name: string, condition: string][];

@@ -17,7 +17,10 @@ export interface RoutedRows {
 }
 
 /** What decides which rows are dropped, and where each row goes. */
-export type Routing = Pick<TypedPlan, 'table' | 'typedColumns' | 'dropConditions' | 'partitions' | 'guessed'>;
+export type Routing = Pick<
+  TypedPlan,
+  'table' | 'typedColumns' | 'derived' | 'dropConditions' | 'partitions' | 'guessed'
+>;
 
 /** Thrown when a row contradicts a type that was guessed from the sample. The table is then read again. */
 export class WrongGuess extends Error {}
@@ -50,7 +53,8 @@ export function routingSql(
 
 /** Runs a job that has the drop rules in it. A rule that fails on a guessed type may work on the true one. */
 export async function withRules<T>(run: Run, db: Database, plan: Routing, job: () => Promise<T>): Promise<T> {
-  const rules = plan.dropConditions.map(([name]) => `drop.${name}`).join(' or ');
+  const derived = plan.derived.map(({ name }) => `input.derived.${name}`);
+  const rules = [...derived, ...plan.dropConditions.map(([name]) => `drop.${name}`)].join(' or ');
   try {
     return await (rules ? withinTime(run, db, rules, job) : job());
   } catch (error) {

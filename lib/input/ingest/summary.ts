@@ -12,7 +12,7 @@ type Detected = InputColumn['detected'];
 
 /** What was detected, for `result.json`. `western` are the sources that were found not to be UTF-8. */
 export function summariseInput(
-  { table, sources, columns, readings }: TypedPlan,
+  { table, sources, columns, readings, derived }: TypedPlan,
   counts: readonly RuleCount[],
   western: ReadonlySet<number>,
 ): InputSummary {
@@ -29,11 +29,14 @@ export function summariseInput(
       bytes: size,
       detected: settingsOf(layout, western.has(position) ? WESTERN : 'utf-8'),
     })),
-    columns: readings.flatMap((reading, position) => {
-      if (!reading) return [];
-      const { name, header } = columns[position];
-      return { name, ...(header !== name && { header }), type: reading.type, detected: detectedIn(reading) };
-    }),
+    columns: [
+      ...readings.flatMap((reading, position) => {
+        if (!reading) return [];
+        const { name, header } = columns[position];
+        return { name, ...(header !== name && { header }), type: reading.type, detected: detectedIn(reading) };
+      }),
+      ...derived.map(({ name, type }) => ({ name, type, detected: {} })),
+    ],
     period: periodOf(table, counts),
   };
 }

@@ -5,6 +5,7 @@ import { isMissing, preparedText, readCell } from '../values/reading.js';
 import { respelt } from '../values/respell.js';
 import { withTimeOfDay } from '../values/timestamps.js';
 import { PARTITION } from './column-names.js';
+import { derivedRows } from './derived.js';
 import { filledRows } from './fill.js';
 import { positionOf, type TypedPlan } from './reading-plan.js';
 import { routingSql, ruleNames } from './routing.js';
@@ -86,5 +87,5 @@ export function typedRows(plan: TypedPlan, group: PieceGroup, slice: number, con
     SELECT ${names.join(', ')}, ${slice}::INTEGER AS ${SLICE}, ${SLICE_ROW},
            coalesce(${table}.${DROPPED}, ${rule}, '') AS ${DROPPED},
            if(${table}.${DROPPED} IS NULL, ${partition}, ${MISFITS}) AS ${PARTITION}
-    FROM named AS ${table}`;
+    FROM ${derivedRows('named', plan.table.name, plan.derived)}`;
 }

@@ -6,6 +6,7 @@ import { type Decision, decide } from '../values/decide.js';
 import type { Evidence } from '../values/evidence.js';
 import type { Reading } from '../values/reading.js';
 import { asOfConditions } from './as-of.js';
+import { type DerivedColumn, derivedColumns, withDerivedColumns } from './derived.js';
 import { conditionsOf } from './drop-rules.js';
 import { expectFillable } from './fill.js';
 import { fileNames, positionOf, type ReadingPlan, typedPlanOf } from './reading-plan.js';
@@ -58,10 +59,10 @@ export async function saveTypedPlan(
   });
   expectFillable(plan);
   expectNamedColumns(plan, typedColumnsOf(plan, decided));
-  const { readings, typedColumns, dropRules } = await firstThatFits(run, checks, plan, decided);
+  const { readings, typedColumns, derived, dropRules } = await firstThatFits(run, checks, plan, decided);
   const dropConditions = [...asOfConditions(plan.table), ...(await conditionsOf(run, dropRules, typedColumns))];
   const warnings = decisions.flatMap(({ warning }) => warning ?? []);
-  const typed = { ...plan, readings, typedColumns, guessed, dropConditions, warnings };
+  const typed = { ...plan, readings, typedColumns, derived, guessed, dropConditions, warnings };
   await run.save(typedPlanOf(plan.table.name, plan.pass), typed);
 }
 
@@ -88,7 +89,12 @@ async function firstThatFits(
   { checkRecipe }: RecipeChecks,
   plan: ReadingPlan,
   decided: Readings,
-): Promise<{ readings: Readings; typedColumns: TypedColumn[]; dropRules: Record<string, string> }> {
+): Promise<{
+  readings: Readings;
+  typedColumns: TypedColumn[];
+  derived: DerivedColumn[];
+  dropRules: Record<string, string>;
+}> {
   const asText = (...traits: (keyof Reading)[]): Readings =>
     decided.map((reading) => (reading && !reading.declared && traits.some((trait) => reading[trait]) ? TEXT : reading));
   // Comparing a number with '12%' fails only once a row is read, so the check below would not find it.
@@ -101,9 +107,11 @@ async function firstThatFits(
   ];
   let firstError: RecipeError | undefined;
   for (const readings of new Map(choices.map((choice) => [JSON.stringify(choice), choice])).values()) {
-    const typedColumns = typedColumnsOf(plan, readings);
+    const read = typedColumnsOf(plan, readings);
     try {
-      return { readings, typedColumns, ...(await checkRecipe(run, typedColumns)) };
+      const derived = await derivedColumns(run, plan.table, read);
+      const typedColumns = withDerivedColumns(read, derived);
+      return { readings, typedColumns, derived, ...(await checkRecipe(run, typedColumns)) };
     } catch (error) {
       if (!(error instanceof RecipeError)) throw error;
       firstError ??= error;

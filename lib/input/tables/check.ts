@@ -3,15 +3,19 @@ import { EVENTS, entityTables, joinedTables, tableNames } from '../../core/recip
 import { type Dataset, datasetOf, type TypedColumn, UNJOINED } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
+import { type DerivedColumn, derivedColumns, withDerivedColumns } from '../ingest/derived.js';
 import { expectFewColumns } from '../ingest/limits.js';
 import { typedPlanOf } from '../ingest/reading-plan.js';
+import { eventsTable } from '../ingest/table.js';
 import { isTypeError, type RecipeChecks } from '../ingest/typing.js';
 import { type Join, joinColumns } from './joined-columns.js';
 
 /** The events as the joins will leave them. */
 export interface CheckedEvents {
   joins: Join[];
+  /** With the derived ones. */
   columns: TypedColumn[];
+  derived: DerivedColumn[];
   dropRules: Record<string, string>;
 }
 
@@ -48,11 +52,14 @@ function checkAgainst(run: Run, checks: RecipeChecks, tables: Map<string, TypedC
     const naming = { used: await checks.namesUsedBy(own), trained: run.plan.scoring?.columns };
     const { joins, columns: named } = joinColumns(joinedTables(run.recipe), columnsOf, naming);
     expectFewColumns('With its joined tables, the input', named.length);
-    const columns = named.map(({ name, table, source }) => ({
+    const joined = named.map(({ name, table, source }) => ({
       name,
       type: findColumn(columnsOf(table), source)?.type ?? 'text',
     }));
+    // Without joins, the events were given their derived columns as they were read.
+    const derived = joins.length > 0 ? await derivedColumns(own, eventsTable(own), joined) : [];
+    const columns = withDerivedColumns(joined, derived);
     const others = new Map(entityTables(run.recipe).map(({ name }) => [name, columnsOf(name)]));
-    return { joins, columns, ...(await checks.checkRecipe(own, columns, others)) };
+    return { joins, columns, derived, ...(await checks.checkRecipe(own, columns, others)) };
   });
 }

@@ -22,7 +22,7 @@ export const JOIN_PLAN = workFile<JoinPlan>('join/plan.json');
 export const JOINED_ROWS = 'rows/joined';
 
 /** Returns the number of slices to join. */
-export async function planJoins(run: Run, { joins, columns, dropRules }: CheckedEvents): Promise<number> {
+export async function planJoins(run: Run, { joins, columns, derived, dropRules }: CheckedEvents): Promise<number> {
   const table = eventsTable(run);
   const [{ rowsBefore }, { partitions }] = await run.loadAll([UNJOINED, datasetOf(joins[0].table)]);
   const nameOf = (name: string, key: string): string =>
@@ -35,6 +35,7 @@ export async function planJoins(run: Run, { joins, columns, dropRules }: Checked
     joins,
     slices: rowsBefore.length,
     typedColumns: columns,
+    derived,
     partitions,
     guessed: false,
     dropConditions: [...asOfConditions(table), ...(await conditionsOf(run, dropRules, columns))],

@@ -7,6 +7,7 @@ import { type WorkFile, workFile } from '../../core/run/work-files.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier, parquetFiles } from '../../core/sql/quote.js';
 import { PARTITION } from '../ingest/column-names.js';
+import { derivedRows } from '../ingest/derived.js';
 import { countByRule, isOfSlice, type RuleCount, storeFiles, writePartitions } from '../ingest/partition-files.js';
 import { routingSql, ruleNames } from '../ingest/routing.js';
 import { JOIN_PLAN, JOINED_ROWS, type JoinPlan } from './join-plan.js';
@@ -97,7 +98,7 @@ function routedRows(plan: JoinPlan): string {
   const names = plan.typedColumns.map(({ name }) => identifier(name));
   return `
     SELECT ${names.join(', ')}, ${SLICE}, ${SLICE_ROW}, coalesce(${rule}, '') AS ${DROPPED}, ${partition} AS ${PARTITION}
-    FROM ${filledBlock(plan)} AS ${EVENTS} ORDER BY ${SLICE_ROW}`;
+    FROM ${derivedRows(filledBlock(plan), EVENTS, plan.derived)} ORDER BY ${SLICE_ROW}`;
 }
 
 function filledBlock({ fill }: JoinPlan): string {

@@ -26,7 +26,7 @@ export function tablesOf(run: Run): InputTable[] {
   const unjoined: InputTable = {
     name: EVENTS,
     address: events.address,
-    input: { ...events.input, fill: undefined },
+    input: { ...events.input, fill: undefined, derived: undefined },
     drop: {},
     trained: events.trained.filter(({ table }) => table === undefined),
     awaitsJoins: true,

@@ -43,6 +43,8 @@ export async function tallyJoinedRows(run: Run): Promise<Pick<Progress, 'partiti
     }
   }
 
+  columns.push(...plan.derived.map(({ name, type }) => ({ name, type, detected: {} })));
+
   const rows = { ...unjoined.rows, ...countRules(plan, counts) };
   expectKeptRows(run, plan.table, rows, 'the input');
   await indexPacks(

@@ -1,11 +1,12 @@
 import { ANALYSES } from '../../analyses/index.js';
 import type { Recipe } from '../../core/recipe/schema.js';
-import { dropStatement, featuresStatement, type Statement } from '../../core/recipe/statements.js';
+import { derivedStatement, dropStatement, featuresStatement, type Statement } from '../../core/recipe/statements.js';
 import type { Run } from '../../core/run/run.js';
 import { parseSelect } from '../../core/sql/select.js';
 
 function allStatements({ recipe, plan }: Run): Statement[] {
   return [
+    ...Object.entries(recipe.input.derived ?? {}).map(([name, sql]) => derivedStatement(name, sql)),
     ...Object.entries(recipe.drop).map(([name, rule]) => dropStatement(name, rule)),
     ...(plan.views ?? []).flatMap(({ parts }) => parts),
     featuresStatement(recipe),
