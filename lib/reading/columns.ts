@@ -9,6 +9,7 @@ import { stacked } from '../core/sql/stacked.js';
 import { didYouMean, listed } from '../core/wording.js';
 import { looksLikeId } from '../customers/id-like.js';
 import { looseName } from '../input/ingest/column-names.js';
+import type { FileStart } from '../input/ingest/file-starts.js';
 
 /** A column of a sample, and what its values are like. */
 export interface Column extends InputColumn {
@@ -36,6 +37,10 @@ export interface InputSample {
   /** Whether that is every row of the input. */
   isWhole: boolean;
   columns: Column[];
+  /** Columns of `table` that are not among `columns`, because some files lack them. */
+  partialColumns?: Column[];
+  /** By `ROW_NUMBER`, where each file begins. */
+  fileStarts?: FileStart[];
 }
 
 type Counts = Pick<Column, 'count' | 'distinct' | 'common' | 'min' | 'max'> & { position: number };

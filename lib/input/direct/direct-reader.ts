@@ -3,6 +3,7 @@ import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import { DROPPED, SLICE, SLICE_ROW } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import type { CsvLayout, ShortcutFor, Taken } from '../formats/format.js';
+import type { FileRows } from '../ingest/file-starts.js';
 import type { TypedPlan } from '../ingest/reading-plan.js';
 import { type RoutedRows, ruleNames } from '../ingest/routing.js';
 import { CsvKernel, QUESTION_FILE } from './kernel.js';
@@ -19,6 +20,8 @@ const BATCH_BYTES = 2 ** 26;
  * Nothing else in this folder is used from outside it.
  */
 export class DirectReader {
+  /** The rows that it has taken of each file, in their order. */
+  readonly taken: FileRows[] = [];
   private writtenRows = 0;
   private batchRows = 0;
   private batchBytes = 0;
@@ -69,8 +72,14 @@ export class DirectReader {
     const { kernel } = this;
     for (const [field, place] of places.entries()) kernel.exports.setField(field, place < 0 ? spellings.length : place);
     const batchCells = Math.min(BATCH_CELLS.most, BATCH_CELLS.perPartition * Math.max(4, plan.partitions));
+    const ofFile = { file: source, rows: 0 };
+    this.taken.push(ofFile);
     return {
-      take: (block, start, limit) => this.take(kernel, block, start, limit, layout),
+      take: (block, start, limit) => {
+        const taken = this.take(kernel, block, start, limit, layout);
+        ofFile.rows += taken.rows;
+        return taken;
+      },
       afterBlock: async () => {
         if (this.batchRows * places.length >= batchCells || this.batchBytes >= BATCH_BYTES)
           await this.writeBatch(kernel);

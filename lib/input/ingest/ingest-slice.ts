@@ -5,6 +5,7 @@ import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
 import type { WorkFile } from '../../core/run/work-files.js';
 import { DirectReader } from '../direct/direct-reader.js';
+import type { FileRows } from './file-starts.js';
 import { findFirstValues } from './fill.js';
 import { countByRule, type RuleCount, storeFiles, writePartitions } from './partition-files.js';
 import { needsNewPlan, type PieceReport, passFile, type TypedPlan, typedPlanOf } from './reading-plan.js';
@@ -19,6 +20,8 @@ export interface SliceReport {
   /** A value contradicts a type that was guessed, so the counts are incomplete. */
   wrongGuess: boolean;
   rows: number;
+  /** The same rows, by file. */
+  files: FileRows[];
   rejected: number;
   counts: RuleCount[];
   clocks: ClockReport[];
@@ -41,6 +44,7 @@ export async function ingestSlice(run: Run, { pass, item: slice }: Task, table =
     pieces: [],
     wrongGuess: false,
     rows: 0,
+    files: [],
     rejected: 0,
     counts: [],
     clocks: [],
@@ -69,6 +73,7 @@ async function readSlice(
   const staged = await stagePieces(run, plan, plan.slices[slice], { shortcutFor: direct.shortcutFor });
   report.pieces = staged.map(pieceReport);
   if (staged.some(needsNewPlan)) return;
+  report.files = [...direct.taken, ...staged.map(({ piece, rows }) => ({ file: piece.source, rows }))];
 
   const file = run.scratchFile('jsonl');
   await withGroups(run, plan, staged, async (db, groups) => {

@@ -13,7 +13,8 @@ import type { Database } from '../../core/sql/database.js';
 import { FolderStore } from '../../core/storage/folder-store.js';
 import { sum } from '../../core/sum.js';
 import { isJson, isUnopened } from '../../input/formats/format.js';
-import { ingestSlice } from '../../input/ingest/ingest-slice.js';
+import { startsOf } from '../../input/ingest/file-starts.js';
+import { ingestSlice, reportOf } from '../../input/ingest/ingest-slice.js';
 import { inspectTable } from '../../input/ingest/inspect.js';
 import { MEGABYTE } from '../../input/ingest/limits.js';
 import { type ReadingPlan, readingPlanOf, typedPlanOf } from '../../input/ingest/reading-plan.js';
@@ -100,12 +101,17 @@ export async function readSample(
     !partial.includes(column.name) ||
     isNamed(column, ...DECISIVE) ||
     Object.values(hints).some((hint) => mentions(hint, column));
+  const columns = await describeColumns(db, table, dataset.input.columns);
+  const typed = await own.load(typedPlanOf(EVENTS, progress.pass));
+  const reports = await own.loadAll(typed.slices.map((_, slice) => reportOf(typed, slice)));
   return {
     db,
     table,
     rows: dataset.rows.kept,
     isWhole,
-    columns: (await describeColumns(db, table, dataset.input.columns)).filter(isUsable),
+    columns: columns.filter(isUsable),
+    partialColumns: columns.filter((column) => !isUsable(column)),
+    fileStarts: startsOf(reports.flatMap((report) => report.files)),
   };
 }
 
