@@ -1,10 +1,11 @@
 import { Command, CommanderError } from 'commander';
-import { codeOf, isUsersFault, messageOf } from '../lib/core/errors.js';
+import { codeOf, isUsersFault, messageOf, questionOf } from '../lib/core/errors.js';
 import { VERSION } from '../lib/core/package.js';
-import { printable } from './commands/follow.js';
+import { Interrupted } from './commands/ask.js';
 import { generateCommand } from './commands/generate.js';
 import { initCommand } from './commands/init.js';
 import { openCommand } from './commands/open.js';
+import { printable } from './commands/printable.js';
 import { recipesCommand } from './commands/recipes.js';
 import { runCommand } from './commands/run.js';
 import { runsCommand } from './commands/runs.js';
@@ -22,7 +23,10 @@ Examples:
   cohortline score march --input april.csv --out april
   cohortline open --on aws                                     the newest report of a deployed stack
 
-Exit codes: 0 done, 2 the input or the recipe is at fault, 1 anything else.`;
+Exit codes: 0 done, 2 the input or the recipe is at fault or there is a question, 1 anything else.`;
+
+/** What a shell reports for a program that Ctrl-C has ended. */
+const INTERRUPTED = 130;
 
 /** Runs the command line, and returns its exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -40,8 +44,9 @@ export async function main(argv: readonly string[]): Promise<number> {
   } catch (error) {
     // Commander has printed its own message.
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof Interrupted) return INTERRUPTED;
     const message = codeOf(error) === 'ENOSPC' ? `The disk is full. (${messageOf(error)})` : messageOf(error);
-    process.stderr.write(`\nError: ${printable(message)}\n`);
+    process.stderr.write(`\n${questionOf(error) ? 'Question' : 'Error'}: ${printable(message)}\n`);
     if (process.env.COHORTLINE_DEBUG) console.error(error);
     return error instanceof Error && isUsersFault(error.name) ? 2 : 1;
   }

@@ -6,7 +6,7 @@ import { isS3Address } from '../lib/core/storage/address.js';
 import type { Outcome, Progress } from './outcome.js';
 
 export type { Result } from '../lib/analyses/index.js';
-export { InputError, RecipeError } from '../lib/core/errors.js';
+export { InputError, type Question, RecipeError } from '../lib/core/errors.js';
 export type { Outcome, Progress, RecipeSource as Recipe };
 
 export interface RunOptions {
@@ -31,11 +31,16 @@ export interface RunOptions {
   on?: 'local' | 'localstack' | 'aws';
   /** The name of the deployed stack. */
   stack?: string;
+  /** Says that the caller will answer a question and run again. A local run that asks one then leaves no `error.json`. */
+  willAnswer?: boolean;
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
 }
 
-/** Runs a recipe. Rejects with an `InputError` or a `RecipeError` when the fault is in what it was given. */
+/**
+ * Runs a recipe. Rejects with an `InputError` or a `RecipeError` when the fault is in what it was given. Where the input
+ * can be read in several ways, the `InputError` has a `question`.
+ */
 export async function run(options: RunOptions = {}): Promise<Outcome> {
   const {
     recipe,

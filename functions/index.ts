@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { codeOf, InputError, messageOf, ResourceError } from '../lib/core/errors.js';
+import { codeOf, InputError, messageOf, packQuestion, questionOf, ResourceError } from '../lib/core/errors.js';
 import type { Host } from '../lib/core/run/host.js';
 import { expectMarkers, leaveMarker, markerOf } from '../lib/core/run/markers.js';
 import { Run, type TaskResources, withScratch } from '../lib/core/run/run.js';
@@ -50,7 +50,8 @@ export async function handle(event: unknown, host: Host, deadline?: number, sign
       HANDLERS[step](event, { host, scratch, traffic: noTraffic(), deadline, signal }),
     );
   } catch (error) {
-    throw explainExhaustion(error, step);
+    const question = questionOf(error);
+    throw question ? new InputError(packQuestion(messageOf(error), question)) : explainExhaustion(error, step);
   }
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isUsersFault } from '../lib/core/errors.js';
+import { isUsersFault, packQuestion } from '../lib/core/errors.js';
 import { runIdOf } from '../lib/core/run/request.js';
 import { openUsersStore, outputsOf, type TaskResources } from '../lib/core/run/run.js';
 import { PLAN } from '../lib/core/run/work-files.js';
@@ -50,7 +50,7 @@ export async function recordFailure(event: unknown, resources: TaskResources): P
     // Writing the record can fail too, as on a full disk. The run's own failure is still the one to report.
   }
   await notifyTopic(() => failedRun(name, id, failure.Cause)).catch((error: unknown) => console.error(error));
-  return failure;
+  return { Error: failure.Error, Cause: packQuestion(failure.Cause, failure.question) };
 }
 
 function recipeName(

@@ -9,7 +9,7 @@ import { readFailure } from '../../lib/pipeline/publish/failure.js';
 import { listRuns } from '../../lib/pipeline/publish/list-runs.js';
 import { addToRunFolder } from '../../lib/pipeline/publish/run-folder.js';
 import { FOLDERS } from '../../lib/stack/names.js';
-import { printable } from './follow.js';
+import { printable } from './printable.js';
 import type { Place, PlaceFlags } from './stored-runs.js';
 
 /** The folder of the run that `name` means: an address, a run's id, `recipe/id`, or a recipe for its newest report. */

@@ -5,7 +5,9 @@ import { DRAFTED_RECIPE } from '../../lib/core/run/output-keys.js';
 import { type RunOptions, run } from '../index.js';
 import type { Outcome } from '../outcome.js';
 import { ProgressDisplay } from '../progress.js';
+import { canAsk } from './ask.js';
 import { type RunFlags, valuesOf } from './options.js';
+import { printable } from './printable.js';
 
 const STOPPING_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -35,7 +37,13 @@ async function runWithProgress(options: RunOptions, whenStopped: string): Promis
 /** What `run` and `score` do once they know what to run. */
 export async function runAndPrint(what: RunOptions, { json, compare, set, ...flags }: RunFlags): Promise<void> {
   const { result, report, folder } = await runWithProgress(
-    { ...flags, ...what, compareWith: compare, set: { ...what.set, ...(await valuesOf(set)) } },
+    {
+      ...flags,
+      ...what,
+      compareWith: compare,
+      willAnswer: canAsk(json),
+      set: { ...what.set, ...(await valuesOf(set)) },
+    },
     'Stopped. Finished tasks are kept: to go on, run the same command with --resume.',
   );
   const understood = result.understood ? `${printable(result.understood.join('\n'))}\n\n` : '';
@@ -48,9 +56,4 @@ export async function runAndPrint(what: RunOptions, { json, compare, set, ...fla
 function findingLine({ tone, text }: Finding): string {
   const mark = tone === 'fact' ? '-' : process.stdout.isTTY ? styleText('yellow', '!') : '!';
   return `${mark} ${printable(text)}\n`;
-}
-
-/** Text from a user's file must not steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/(?![\n\t])\p{Cc}/gu, '\uFFFD');
 }

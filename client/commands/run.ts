@@ -4,6 +4,7 @@ import { InputError } from '../../lib/core/errors.js';
 import { modelNameFor } from '../../lib/core/recipe/names.js';
 import type { DraftHints } from '../../lib/core/run/request.js';
 import { builtInNames, MOST_RECIPE_BYTES } from '../../lib/pipeline/recipe/built-in.js';
+import { withQuestions } from './ask.js';
 import { runAndPrint } from './follow.js';
 import { type RunFlags, splitHints, wholeNumber, withDraftFlags, withRunFlags } from './options.js';
 
@@ -31,16 +32,18 @@ Examples:
   cohortline run online-retail --input orders.xlsx --set segments.k=5
   cohortline run shop.yaml --input s3://exports/orders/ --on aws`,
     )
-    .action(async (subject: string, given: Flags) => {
-      const [draft, { seed, ...flags }] = splitHints(given);
-      if (isRecipe(subject, draft)) return runAndPrint({ recipe: subject, set: asKeys(draft), seed }, flags);
-      if (flags.input !== undefined) {
-        throw new InputError(
-          `"${subject}" is taken for data, so --input has no use. A recipe's name ends in .yaml or .json.`,
-        );
-      }
-      return runAndPrint({ input: subject, draft, seed }, flags);
-    });
+    .action(
+      withQuestions(async (subject: string, given: Flags) => {
+        const [draft, { seed, ...flags }] = splitHints(given);
+        if (isRecipe(subject, draft)) return runAndPrint({ recipe: subject, set: asKeys(draft), seed }, flags);
+        if (flags.input !== undefined) {
+          throw new InputError(
+            `"${subject}" is taken for data, so --input has no use. A recipe's name ends in .yaml or .json.`,
+          );
+        }
+        return runAndPrint({ input: subject, draft, seed }, flags);
+      }),
+    );
 }
 
 /** With a recipe, `--id` and `--target` change its keys. */

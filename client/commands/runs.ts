@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { InputError } from '../../lib/core/errors.js';
 import { didYouMean } from '../../lib/core/wording.js';
 import type { ListedRun } from '../../lib/pipeline/publish/list-runs.js';
-import { printable } from './follow.js';
+import { printable } from './printable.js';
 import { inPlace, type PlaceFlags, withPlaceFlags } from './stored-runs.js';
 
 const HEADINGS = ['Run', 'Recipe', 'Time (UTC)', 'Status', 'Rows kept', 'Customers', 'Warnings'];

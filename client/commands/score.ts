@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { withQuestions } from './ask.js';
 import { runAndPrint } from './follow.js';
 import { type RunFlags, withRunFlags } from './options.js';
 
@@ -9,5 +10,5 @@ export function scoreCommand(): Command {
     .requiredOption('--input <path>', 'a file, folder, glob or s3:// address; it needs no target column');
   return withRunFlags(command)
     .addHelpText('after', '\nExample:\n  cohortline score march --input april.csv --out april')
-    .action((scoreWith: string, flags: RunFlags) => runAndPrint({ scoreWith }, flags));
+    .action(withQuestions((scoreWith: string, flags: RunFlags) => runAndPrint({ scoreWith }, flags)));
 }

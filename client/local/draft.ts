@@ -22,7 +22,7 @@ export function draftLocally(request: Request): Promise<Draft> {
       return { notes: [], warnings: [], ...plan.draft, text: await readText(outputs, DRAFTED_RECIPE) };
     } catch (error) {
       // The file of rejected rows goes with the folder.
-      if (error instanceof InputError && /\breject/i.test(error.message))
+      if (error instanceof InputError && !error.question && /\breject/i.test(error.message))
         error.message += ' To get all of them in a file, use run in place of init.';
       throw error;
     }

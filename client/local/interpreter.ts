@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { StateMachine, type StateMachineDefinition } from 'aws-local-stepfunctions';
-import { messageOf, reviveError } from '../../lib/core/errors.js';
+import { messageOf, packQuestion, questionOf, reviveError } from '../../lib/core/errors.js';
 import type { Definition } from '../../lib/pipeline/definition.js';
 import { supportedTasks } from './supported-asl.js';
 
@@ -75,7 +75,9 @@ export async function execute(
   } catch (error) {
     signal?.throwIfAborted();
     const failure = error instanceof Error && error.cause instanceof Error ? error.cause : error;
-    throw failure instanceof Error ? reviveError(failure.name, failure.message) : failure;
+    throw failure instanceof Error
+      ? reviveError(failure.name, packQuestion(failure.message, questionOf(failure)))
+      : failure;
   } finally {
     signal?.removeEventListener('abort', abort);
     abort();
@@ -107,5 +109,6 @@ function asPayload(value: unknown, state: string): Json {
 /** Lambda gives a Catch the error's name, and JSON as its cause. */
 function asLambdaError(error: unknown): never {
   const errorType = error instanceof Error ? error.name : 'Error';
-  throw reviveError(errorType, JSON.stringify({ errorType, errorMessage: messageOf(error) }));
+  const errorMessage = packQuestion(messageOf(error), questionOf(error));
+  throw reviveError(errorType, JSON.stringify({ errorType, errorMessage }));
 }

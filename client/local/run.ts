@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { availableParallelism, totalmem } from 'node:os';
-import { isUsersFault } from '../../lib/core/errors.js';
+import { isUsersFault, questionOf } from '../../lib/core/errors.js';
 import type { Host } from '../../lib/core/run/host.js';
 import type { Request } from '../../lib/core/run/request.js';
 import { inputToDraftFor } from '../../lib/core/run/request.js';
@@ -16,6 +16,7 @@ const BYTES_PER_THREAD = 2 * 2 ** 30;
 interface LocalOptions {
   out?: string;
   resume?: boolean;
+  willAnswer?: boolean;
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
 }
@@ -23,7 +24,7 @@ interface LocalOptions {
 /** Runs the state machine in this process, with its tasks in threads and a folder for a bucket. */
 export async function runLocally(
   request: Request,
-  { out, resume, onProgress, signal }: LocalOptions,
+  { out, resume, willAnswer, onProgress, signal }: LocalOptions,
 ): Promise<Outcome> {
   const cores = availableParallelism();
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
@@ -36,13 +37,14 @@ export async function runLocally(
       import('./workspace.js'),
     ]);
     const recipeToResume = resume ? (inputToDraftFor(request) ?? (await recipeName(request))) : undefined;
-    const { id, resumes, results, work, scratch, release } = await openWorkspace(out, recipeToResume);
+    const { id, resumes, results, work, scratch, release, forgetFailure } = await openWorkspace(out, recipeToResume);
     const host = localHost({ work, results, scratch }, out !== undefined, concurrency);
     const invoke = invokeIn(pool, host, onProgress);
     let published: Published;
     try {
       published = (await execute(pipelineDefinition(), { name: id, input: request, invoke, signal })) as Published;
     } catch (error) {
+      if (willAnswer && questionOf(error)) await forgetFailure();
       // After a user's mistake the work is deleted: fixing the recipe or the input rules out resuming anyway.
       await release(resumes || !(error instanceof Error && isUsersFault(error.name)));
       throw error;

@@ -1,6 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf, InputError } from '../../lib/core/errors.js';
+import { FAILURE } from '../../lib/core/run/output-keys.js';
 import { newExecutionName } from '../../lib/core/run/request.js';
 import { PLAN, type Plan } from '../../lib/core/run/work-files.js';
 import { FolderStore, removeIfEmpty } from '../../lib/core/storage/folder-store.js';
@@ -20,6 +21,8 @@ interface Workspace {
   scratch: string;
   /** `keepWork` leaves the finished tasks for `--resume`. */
   release(keepWork: boolean): Promise<void>;
+  /** Removes the run's `error.json`, and its folder if that is all there was. */
+  forgetFailure(): Promise<void>;
 }
 
 /** `resume` is a recipe's name, or an input with no recipe: if it has an unfinished run, the last one's workspace is opened. */
@@ -50,7 +53,18 @@ export async function openWorkspace(out: string | undefined, resume: string | un
       await removeAll([scratch, ...(keepWork ? [] : [join(work, id)]), lockOf(id)]);
       for (const folder of [work, dirname(work)]) await removeIfEmpty(folder);
     };
-    return { id, resumes, results, work, scratch, release };
+    const forgetFailure = async (): Promise<void> => {
+      const { removeFromRunFolder } = await import('../../lib/pipeline/publish/run-folder.js');
+      const store = new FolderStore(results);
+      if (out !== undefined) return removeFromRunFolder(store, FAILURE);
+      // The recipe's name is known only within the run.
+      for (const recipe of await store.folders()) {
+        if (!(await store.stat(`${recipe}/${id}/${FAILURE}`))) continue;
+        await removeAll([join(results, recipe, id)]);
+        await removeIfEmpty(join(results, recipe));
+      }
+    };
+    return { id, resumes, results, work, scratch, release, forgetFailure };
   }
   throw new InputError(
     `Another run is writing to ${results}. Wait for it, or choose another --out. If none is, delete ${lockOf('')}.`,

@@ -15,13 +15,36 @@ export class InputError extends Error {
 }
 
 const MOST_OPTIONS = 5;
+const LONGEST_TEXT = 1000;
+const LONGEST_LABEL = 400;
+/**
+ * A failed task's cause has at most 32,768 characters. The question stands in it as text and as JSON, and Lambda repeats
+ * both in the stack trace.
+ */
+const LONGEST_QUESTION = 7000;
 
 /** The error that asks a question. Its message has all of it, for those who read only that, as in an email. */
 export function questionError({ text, options }: Question): InputError {
-  const question = { text, options: options.slice(0, MOST_OPTIONS) };
+  const question = {
+    text: shortened(text, LONGEST_TEXT),
+    options: options
+      .slice(0, MOST_OPTIONS)
+      .map(({ label, flags }) => ({ label: shortened(label, LONGEST_LABEL), flags })),
+  };
+  const lengthInCause = (): number => JSON.stringify(JSON.stringify(question)).length;
+  while (question.options.length > 1 && lengthInCause() > LONGEST_QUESTION) question.options.pop();
   const choices = question.options.map(({ label, flags }) => `  ${label}\n    ${shellWords(flags)}`);
-  const message = [text, 'Run again with the flags of the option that is right:', ...choices].join('\n');
+  const message = [question.text, 'Run again with the flags of the option that is right:', ...choices].join('\n');
   return Object.assign(new InputError(message), { question });
+}
+
+function shortened(text: string, longest: number): string {
+  const characters = [...text];
+  return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : text;
+}
+
+export function questionOf(error: unknown): Question | undefined {
+  return error instanceof InputError ? error.question : undefined;
 }
 
 /** Arguments as they would be typed in a POSIX shell. */
@@ -50,10 +73,34 @@ export function isUsersFault(errorName: string): boolean {
   return errorName === 'InputError' || errorName === 'RecipeError';
 }
 
+/** Only an error's name and message cross a thread or the state machine, so its question goes as a last line of JSON. */
+export function packQuestion(message: string, question: Question | undefined): string {
+  return question ? `${message}\n${JSON.stringify({ question })}` : message;
+}
+
+/** Undoes `packQuestion`. */
+export function unpackQuestion(packed: string): { message: string; question?: Question } {
+  const lineBreak = packed.lastIndexOf('\n{"question":{"text":');
+  if (lineBreak < 0) return { message: packed };
+  try {
+    const { question }: { question: Question } = JSON.parse(packed.slice(lineBreak));
+    // A message may end with a user's text that only starts like a question.
+    if (question.options.every(({ flags }) => Array.isArray(flags)))
+      return { message: packed.slice(0, lineBreak), question };
+  } catch {
+    // The line was cut off, and the message before it still lists the options.
+  }
+  return { message: packed };
+}
+
 /** Rebuilds an error that has crossed a thread or the state machine as a name and a message. */
-export function reviveError(name: string, message: string): Error {
-  const known = [InputError, RecipeError, ResourceError, TransientError].map((Kind) => new Kind(message));
-  return known.find((error) => error.name === name) ?? Object.assign(new Error(message), { name });
+export function reviveError(name: string, packed: string): Error {
+  if (name === 'InputError') {
+    const { message, question } = unpackQuestion(packed);
+    return Object.assign(new InputError(message), question && { question });
+  }
+  const known = [RecipeError, ResourceError, TransientError].map((Kind) => new Kind(packed));
+  return known.find((error) => error.name === name) ?? Object.assign(new Error(packed), { name });
 }
 
 export function messageOf(error: unknown): string {

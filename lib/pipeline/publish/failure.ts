@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type Question, unpackQuestion } from '../../core/errors.js';
 import { readStored } from '../../core/recipe/stored.js';
 import { tableKey } from '../../core/run/dataset.js';
 import { FAILURE, REJECTED, RESULT } from '../../core/run/output-keys.js';
@@ -8,11 +9,11 @@ import { addToRunFolder } from './run-folder.js';
 
 /** As a Catch gives it, and as the Fail state takes it. */
 export const failureSchema = z.object({ Error: z.string(), Cause: z.string().default('') });
-export type Failure = z.infer<typeof failureSchema>;
+export type Failure = z.infer<typeof failureSchema> & { question?: Question };
 
 /** The content of `error.json`. */
 const recordSchema = z.object({ run: z.string(), failedAt: z.string(), error: z.string(), cause: z.string() });
-type FailureRecord = z.infer<typeof recordSchema>;
+type FailureRecord = z.infer<typeof recordSchema> & { question?: Question };
 
 // Together within the 32,768 characters that an execution's cause may have.
 const MOST_CAUSE_CHARACTERS = 8000;
@@ -34,10 +35,10 @@ const REMEDIES: Record<string, string | undefined> = {
 
 /** The failure with a sentence for its cause. Lambda wraps a handler's message in JSON, with a stack trace. */
 export function explainFailure({ Error: name, Cause }: Failure): Failure {
-  const message = lambdaMessage(Cause) ?? Cause;
+  const { message, question } = unpackQuestion(lambdaMessage(Cause) ?? Cause);
   const remedy = REMEDIES[name];
   const cause = remedy ? `${remedy}${message && message !== name ? ` (${message})` : ''}` : message || name;
-  return { Error: name, Cause: cause.slice(0, MOST_CAUSE_CHARACTERS) };
+  return { Error: name, Cause: cause.slice(0, MOST_CAUSE_CHARACTERS), question };
 }
 
 /** Adds the input that resumes the run. A redrive starts at the state that failed, which is the Fail state. */
@@ -67,6 +68,7 @@ export async function leaveFailure(
   outputs: ObjectStore,
   runFolder: ObjectStore,
 ): Promise<Failure> {
+  const { question } = failure;
   let cause = failure.Cause;
   const output = tableKey(tableBlamedIn(cause), REJECTED);
   const rejected = failure.Error === 'InputError' && /\breject/i.test(cause) && (await outputs.stat(output));
@@ -76,10 +78,10 @@ export async function leaveFailure(
     await addToRunFolder(runFolder, { key, size: rejected.size }, await outputs.read(output));
     cause += ` The rows are in ${runFolder.address(key)}.`;
   }
-  const record: FailureRecord = { run: id, failedAt: new Date().toISOString(), error: failure.Error, cause };
+  const record: FailureRecord = { run: id, failedAt: new Date().toISOString(), error: failure.Error, cause, question };
   const json = Buffer.from(`${JSON.stringify(record, null, 2)}\n`);
   await addToRunFolder(runFolder, { key: FAILURE, size: json.length }, json);
-  return { Error: failure.Error, Cause: cause };
+  return { ...failure, Cause: cause };
 }
 
 export function readFailure(runFolder: ObjectStore): Promise<FailureRecord | undefined> {

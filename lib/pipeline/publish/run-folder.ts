@@ -66,6 +66,14 @@ export async function addToRunFolder(
   await folder.write(file.key, body);
 }
 
+/** Undoes `addToRunFolder`. */
+export async function removeFromRunFolder(folder: ObjectStore, key: string): Promise<void> {
+  const { [key]: sizes, ...others } = await readManifest(folder);
+  if (!sizes || (await foreignFiles(folder, [key])).length > 0) return;
+  await folder.remove([key]);
+  await (Object.keys(others).length > 0 ? writeManifest(folder, others) : folder.remove([MANIFEST]));
+}
+
 /** Makes a file the user's own, so that no later run replaces or removes it. */
 export async function handOver(folder: ObjectStore, key: string): Promise<void> {
   const { [key]: sizes, ...others } = await readManifest(folder);

@@ -7,6 +7,7 @@ import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { runDeployed } from '../../../client/deployed/run.js';
 import type { Progress } from '../../../client/outcome.js';
+import { packQuestion } from '../../../lib/core/errors.js';
 import { withResumeInput } from '../../../lib/pipeline/publish/failure.js';
 import { OUTPUTS } from '../../../lib/stack/names.js';
 import { temporaryFolder } from '../../support/run.js';
@@ -53,6 +54,13 @@ test.each([
     name,
     message: expect.stringMatching(message),
   });
+});
+
+test("a question in an execution's cause is the error's question", async () => {
+  const question = { text: 'Who buys?', options: [{ label: 'Ann, Bob', flags: ['--id', 'Name'] }] };
+  const cause = packQuestion('Who buys?', question);
+  await serve({ DescribeExecution: () => ({ status: 'FAILED', error: 'InputError', cause }) });
+  await expect(runDeployed({}, { on: 'localstack' })).rejects.toMatchObject({ message: 'Who buys?', question });
 });
 
 /** As Step Functions answers until it has heard of a new execution. */
