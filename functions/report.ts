@@ -4,14 +4,14 @@ import type { Run } from '../lib/core/run/run.js';
 import { writeJson } from '../lib/core/storage/object-store.js';
 import { headlinesOf } from '../lib/pipeline/publish/history.js';
 import { assembleResult, savedRecipeOf } from '../lib/pipeline/report/assemble.js';
-import { findingsOf, presentations } from '../lib/pipeline/report/findings.js';
+import { presentations, sentencesOf } from '../lib/pipeline/report/findings.js';
 import { renderReport } from '../lib/pipeline/report/render.js';
 import { understoodOf } from '../lib/pipeline/report/understood.js';
 
 export async function report(run: Run): Promise<void> {
   const assembled = await assembleResult(run);
   const figures = { understood: understoodOf(run, assembled), ...assembled };
-  const result = { ...figures, findings: findingsOf(figures, await presentations()) };
+  const result = { ...figures, ...sentencesOf(figures, await presentations()) };
   // A run that only scores keeps the saved recipe that came with its models.
   if (!run.plan.scoring) await writeJson(run.outputs, SAVED_RECIPE, savedRecipeOf(run, result));
   await writeJson(run.outputs, HEADLINES, headlinesOf(result));

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Recipe } from '../core/recipe/schema.js';
 import type { Statement, View } from '../core/recipe/statements.js';
+import type { Question } from '../core/result/briefing.js';
 import type { Result } from '../core/result/result.js';
 import type { WarningLevel } from '../core/result/warnings.js';
 import type { RecipeSql } from '../core/run/recipe-sql.js';
@@ -13,6 +14,7 @@ import type { FeatureTable } from '../customers/describe-features.js';
 import type { CustomersLayout, ScoredCustomers } from '../customers/layout.js';
 import type { Block } from '../customers/side-table.js';
 import type { Figures, RankedFinding } from '../page/findings.js';
+import type { Content } from '../page/html.js';
 import type { Section } from '../page/page.js';
 import type { Stat } from '../page/parts.js';
 
@@ -76,11 +78,20 @@ export interface Analysis {
 
 /** An analysis's part of the report, worked out from the result alone. */
 export interface Presentation {
+  /** Its sentences, each made by `answers`, `cautions`, `facts` or `doubts`, which say where it stands. */
   findings?: (result: Figures) => RankedFinding[];
+  /** For the briefing, where each question has room for one chart beside its answers: that of the lowest rank. */
+  charts?: (result: Result) => BriefingChart[];
   /** For the row of large figures at the top. */
   tiles?: (result: Result) => (Stat | undefined)[];
   /** `bytes` is the limit of the whole page, of which a section that grows with the input takes a share. */
   section?: (result: Result, bytes: number) => RankedSection | undefined;
+}
+
+export interface BriefingChart {
+  question: Question;
+  rank: number;
+  chart: Content;
 }
 
 /** Sections come by rank, lowest first. Those with the same `id` share a heading. */

@@ -1,3 +1,4 @@
+import type { Question } from '../core/result/briefing.js';
 import type { Finding, Result } from '../core/result/result.js';
 import { counted } from '../core/wording.js';
 import { clip } from './text.js';
@@ -5,18 +6,41 @@ import { clip } from './text.js';
 /** A result before its findings are worked out. */
 export type Figures = Omit<Result, 'findings'>;
 
-/** Cautions come before facts, and each kind by rank, lowest first. */
-export type RankedFinding = Finding & { rank: number };
-
-/** The rank of a fact that is worth saying only when there is little else. */
-export const MINOR = 100;
-
-export function cautions(rank: number, texts: readonly string[]): RankedFinding[] {
-  return texts.map((text) => ({ tone: 'caution', text, rank }));
+/** A sentence, and where it asks to stand. One that finds no room in the briefing stands beside its analysis's section. */
+export interface RankedFinding extends Finding {
+  place: Question | 'caution' | 'section';
+  /** Among the sentences that ask for the same place, the lowest rank comes first. */
+  rank: number;
 }
 
-export function facts(rank: number, texts: readonly string[]): RankedFinding[] {
-  return texts.map((text) => ({ tone: 'fact', text, rank }));
+/** `false` and `undefined` say nothing, so that `condition && sentence` reads well. */
+type Sentences = readonly (string | false | undefined)[];
+
+function placed(texts: Sentences, where: Omit<RankedFinding, 'text'>): RankedFinding[] {
+  return texts.flatMap((text) => (text ? { ...where, text } : []));
+}
+
+/** For the briefing. An action has its size and names its file, and never rests on a model without signal. */
+export function answers(question: Question, rank: number, texts: Sentences): RankedFinding[] {
+  return placed(texts, { tone: 'fact', place: question, rank });
+}
+
+/**
+ * For the briefing: only what changes a figure there, or a decision. Grave warnings have the rank 30. To lift another
+ * warning into the briefing, give its message here.
+ */
+export function cautions(rank: number, texts: Sentences): RankedFinding[] {
+  return placed(texts, { tone: 'caution', place: 'caution', rank });
+}
+
+/** Beside the section. Where the data has no trend to tell, the facts of the lowest ranks open the briefing instead. */
+export function facts(rank: number, texts: Sentences): RankedFinding[] {
+  return placed(texts, { tone: 'fact', place: 'section', rank });
+}
+
+/** Beside the section: what should make the reader of that section careful. */
+export function doubts(texts: Sentences): RankedFinding[] {
+  return placed(texts, { tone: 'caution', place: 'section', rank: 0 });
 }
 
 /** What the recipe calls its entities, in the plural. */

@@ -7,7 +7,10 @@ export interface Place {
 }
 
 export interface Section extends Place {
-  body: Content;
+  /** What an owner reads. */
+  body?: Content;
+  /** How it was worked out and how well, for analysts. It stands folded, below the bodies of all sections. */
+  method?: Content;
   /** Places in it that the table of contents lists. */
   places?: Place[];
 }
@@ -16,6 +19,8 @@ interface Page {
   title: string;
   /** Under the title. */
   header: Content;
+  /** What stands above the sections, with headings of its own. */
+  opening?: Place & { body: Content };
   sections: readonly (Section | undefined)[];
 }
 
@@ -24,13 +29,28 @@ const MOST_PLACES = 14;
 /** Whatever might get into the page, a browser runs no script and fetches nothing for it. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-export function renderPage({ title, header, sections }: Page): Promise<string> {
-  const shown = sections.filter((section) => section !== undefined);
+export function renderPage({ title, header, opening, sections }: Page): Promise<string> {
+  const all = sections.filter((section) => section !== undefined);
+  const shown = all.filter(({ body }) => body);
+  const methods = all
+    .filter(({ method }) => method)
+    .map((one) => (one.body ? { ...one, id: `${one.id}-method` } : one));
+  const forAnalysts = methods.length > 0 && { id: 'method', title: 'For analysts', places: methods };
   const link = (to: Place): Html => html`<a href="#${to.id}">${to.title}</a>`;
-  const contents = shown.map(({ places = [], ...section }) => {
-    const inner = places.slice(0, MOST_PLACES).map((place) => html`<li>${link(place)}</li>`);
+  const entry = (section: Section): Html => {
+    const inner = (section.places ?? []).slice(0, MOST_PLACES).map((place) => html`<li>${link(place)}</li>`);
     return html`<li>${link(section)}${inner.length > 0 && html`<ul>${inner}</ul>`}</li>`;
-  });
+  };
+  const contents = [opening, ...shown, forAnalysts].map((section) => section && entry(section));
+  const folds = methods.map(
+    ({ id, title, method }) =>
+      html`<details class="method"><summary><h3>${title}</h3></summary><section id="${id}">${method}</section></details>`,
+  );
+  const main = [
+    opening && html`<section id="${opening.id}">${opening.body}</section>`,
+    shown.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`),
+    forAnalysts && html`<section id="${forAnalysts.id}"><h2>${forAnalysts.title}</h2>${folds}</section>`,
+  ];
   return html`<!doctype html>
     <html lang="en">
     <head>
@@ -44,7 +64,7 @@ export function renderPage({ title, header, sections }: Page): Promise<string> {
     <body>
     <header><h1>${title}</h1>${header}</header>
     <nav aria-label="Contents"><div><p class="brand">Cohortline</p><ol>${contents}</ol></div></nav>
-    <main>${shown.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}</main>
+    <main>${main}</main>
     </body>
     </html>
   `.text();

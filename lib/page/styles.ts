@@ -74,6 +74,10 @@ header .stats>div{background:#fff;border:1px solid var(--line);border-radius:10p
 font-size:13px;font-weight:700;line-height:19px;text-align:center}
 .card:has(>.findings){padding:14px}
 .card>.findings+details{margin:6px 14px 0 18px}
+.method{border-top:1px solid #d3d9df;margin-top:0}
+.method>summary{padding:12px 0;width:auto;color:var(--ink)}
+.method>summary h3{display:inline;font-size:15px;margin-left:4px}
+.method>section{margin:0 0 28px}
 .notes li{font-size:13.5px;color:var(--muted);margin:4px 0 0 20px;list-style:disc}
 .pairs{font-size:13.5px}
 .pairs>div{display:flex;gap:12px;padding:2px 0}

@@ -23,7 +23,7 @@ const totalOf = async (db, customers, partial) =>
 /** A whole analysis: it flags the customers whose value of a feature is above the mean. */
 const aboveAverage: Analysis = {
   keys: { aboveAverage: z.string() },
-  warnings: { 'few-above-average': 'doubt' },
+  warnings: { 'few-above-average': 'grave' },
   namedFeatures: (recipe) => ({ aboveAverage: [recipe.aboveAverage] }),
   columns: () => [COLUMN],
   fitNeeds: (run) => [totals(run)],

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { runRecipe } from '../support/pipeline.js';
 import { describeWithPublicData, publicData } from '../support/public-data.js';
+import { allFindings } from '../support/sentences.js';
 
 function forecastOf(file, entity, time, sales, keys) {
   const features = `SELECT ${entity}, count(*) AS orders FROM purchases GROUP BY ALL`;
@@ -56,6 +57,6 @@ describeWithPublicData('lifetime value', () => {
     expect(result.lifetimeValue.verdict).toBe('weak');
     expectWithin(0.005, result.lifetimeValue.holdout.total, { predicted: 1.57e6, actual: 2.85e6 });
     expectWithin(0.001, result.lifetimeValue.holdout, { error: 4192, errorOfBefore: 4055 });
-    expect(result.findings).toContainEqual({ tone: 'caution', text: expect.stringContaining('45% too low') });
+    expect(allFindings(result)).toContainEqual({ tone: 'caution', text: expect.stringContaining('45% too low') });
   });
 });

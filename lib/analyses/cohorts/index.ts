@@ -11,7 +11,7 @@ const keys = {
     .optional()
     .describe('Follows customers from the period in which they began. Needs entity and time.'),
 };
-const warnings = { 'cohorts-cut': 'doubt', 'cohorts-skipped': 'grave' } as const;
+const warnings = { 'cohorts-cut': 'doubt', 'cohorts-skipped': 'doubt' } as const;
 
 declare module '../../core/extensions.js' {
   interface Extensions {

@@ -1,6 +1,6 @@
 import type { Result } from '../../core/result/result.js';
 import { counted } from '../../core/wording.js';
-import { type Figures, facts, nounOf, population, type RankedFinding } from '../../page/findings.js';
+import { answers, type Figures, nounOf, population, type RankedFinding } from '../../page/findings.js';
 import { amount, day, figure, NONE, percent } from '../../page/format.js';
 import { type Html, html } from '../../page/html.js';
 import { labelOf } from '../../page/labels.js';
@@ -22,7 +22,7 @@ export function findings(result: Figures): RankedFinding[] {
   const { risk, atStake } = contacts;
   const fate = risk.kind === 'label' ? 'leave' : `not come back in the next ${counted(risk.days, 'day')}`;
   const guess = doubtOf(result, contacts) ? ', as a rough guess,' : '';
-  return facts(16, [
+  return answers('action', 10, [
     `About ${roughly(atStake)}${unitOf(result, contacts)}${guess} is at stake with ${nounOf(result)} who may ${fate}; contacts.csv lists whom to contact first.`,
   ]);
 }

@@ -1,5 +1,5 @@
 import { counted } from '../../core/wording.js';
-import { cautions, type Figures, facts, nounOf, type RankedFinding } from '../../page/findings.js';
+import { doubts, type Figures, facts, nounOf, type RankedFinding } from '../../page/findings.js';
 import type { LifetimeValueResult } from './result.js';
 import { isFarOff, lastDays, missOf, roughly } from './verdict.js';
 
@@ -17,10 +17,7 @@ export function findings(result: Figures): RankedFinding[] {
   const opening =
     verdict === 'useful' ? `Today's ${noun} are expected to` : `If the past is a guide, today's ${noun} will`;
   return [
-    ...cautions(
-      RANK,
-      [doubtOf(lifetime, noun), extrapolation(lifetime)].filter((text) => text !== undefined),
-    ),
+    ...doubts([doubtOf(lifetime, noun), extrapolation(lifetime)]),
     ...facts(RANK, [`${opening} ${outcome} in the next ${counted(horizonDays, 'day')}.`]),
   ];
 }

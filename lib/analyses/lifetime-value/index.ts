@@ -17,7 +17,7 @@ const keys = {
     .optional()
     .describe("Forecasts each customer's orders and, with sales, their value."),
 };
-const warnings = { 'lifetime-value-no-spend': 'doubt', 'lifetime-value-skipped': 'grave' } as const;
+const warnings = { 'lifetime-value-no-spend': 'doubt', 'lifetime-value-skipped': 'doubt' } as const;
 
 declare module '../../core/extensions.js' {
   interface Extensions {

@@ -10,7 +10,7 @@ import { rfmAggregates, summariseRfm } from './summarise.js';
 export type { RfmSettings } from './settings.js';
 
 const keys = { rfm: rfmSchema.optional().describe('The features that get 1-5 scores and named groups.') };
-const warnings = { 'rfm-missing': 'doubt', 'rfm-skipped': 'grave' } as const;
+const warnings = { 'rfm-missing': 'doubt', 'rfm-skipped': 'doubt' } as const;
 const COLUMNS = [...Object.values(RFM_SCORES), RFM_GROUP];
 
 declare module '../../core/extensions.js' {

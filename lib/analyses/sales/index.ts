@@ -7,6 +7,8 @@ import { checkSales } from './check.js';
 import type { SalesResult } from './result.js';
 import { storePartitionSales, summariseSales } from './summarise.js';
 
+export { money } from './report/money.js';
+
 const keys = { sales: salesSchema.optional().describe('Where the orders and their money are. Gives `purchases`.') };
 const warnings = {
   'order-totals-differ': 'grave',

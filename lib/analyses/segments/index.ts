@@ -25,7 +25,7 @@ const warnings = {
   'segments-many-features': 'routine',
   'segments-no-clusters': 'routine',
   'segments-outlier': 'doubt',
-  'segments-skipped': 'grave',
+  'segments-skipped': 'doubt',
   'segments-tiny': 'doubt',
   'segments-unstable': 'routine',
 } as const;

@@ -1,5 +1,6 @@
 import type { Extended } from '../extensions.js';
 import type { RecipeSource } from '../recipe/schema.js';
+import type { Briefing } from './briefing.js';
 import type { InputSummary, RowCounts } from './input.js';
 import type { WarningCode } from './warnings.js';
 
@@ -11,8 +12,12 @@ export interface Result extends Extended<'result'> {
   recipe: string;
   /** What the rows were taken to be, and what a draft could not find. Absent for a recipe that is not drafted and has no `sales`. */
   understood?: string[];
-  /** Plain sentences, doubts first. */
+  /** The sentences of the briefing, cautions first: nine at most, of which two cautions at most. */
   findings: Finding[];
+  /** Absent in results of earlier releases, as is `remarks`. */
+  briefing?: Briefing;
+  /** The sentences that stand beside the report's sections. Those that are `warnings` are not repeated here. */
+  remarks?: Finding[];
   input: InputSummary;
   rows: RowCounts;
   /** The recipe's `tables`: the rows kept of each and, of a joined one, the rows of `events` that found no partner in it. */

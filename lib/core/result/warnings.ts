@@ -1,8 +1,9 @@
 import type { Extended } from '../extensions.js';
 
 /**
- * How much a warning matters. A `routine` one is housekeeping, or has a finding of its own, and stays in the report's
- * notes. A `doubt` is said among the findings, after the `grave` ones, which change what the outputs can be used for.
+ * Where a warning stands. A `grave` one changes a figure of the briefing, or a decision, and is a caution there. The
+ * others stand beside the section of the analysis that declares them: a `doubt` in the open, and a `routine` one, which
+ * is housekeeping or has a finding of its own, folded away.
  */
 export type WarningLevel = 'routine' | 'doubt' | 'grave';
 
@@ -17,12 +18,12 @@ export const COMMON_WARNINGS = {
   'features-not-per-entity': 'doubt',
   'missing-id': 'doubt',
   'mixed-column': 'doubt',
-  'other-sheets': 'doubt',
+  'other-sheets': 'grave',
   'previous-unreadable': 'doubt',
   'rejected-rows': 'routine',
-  'spelling-from-training': 'doubt',
-  'table-not-in-input': 'doubt',
-  'time-of-day-unused': 'doubt',
+  'spelling-from-training': 'grave',
+  'table-not-in-input': 'grave',
+  'time-of-day-unused': 'grave',
   'unmatched-rows': 'doubt',
 } as const;
 

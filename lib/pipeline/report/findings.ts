@@ -1,26 +1,44 @@
 import type { Presentation } from '../../analyses/analysis.js';
 import { ANALYSES } from '../../analyses/index.js';
-import type { Finding, Warning } from '../../core/result/result.js';
+import { type Briefing, TOPICS } from '../../core/result/briefing.js';
+import type { Finding, Result, Warning } from '../../core/result/result.js';
 import { COMMON_WARNINGS, type WarningLevel } from '../../core/result/warnings.js';
-import { counted } from '../../core/wording.js';
-import { cautions, type Figures, MINOR } from '../../page/findings.js';
+import { cautions, doubts, type Figures, type RankedFinding } from '../../page/findings.js';
 import { sentence } from '../../page/text.js';
 
-const MOST_CAUTIONS = 5;
-/** With fewer facts than this, the minor ones are said too. */
-const FEW_FACTS = 3;
+const MOST_POINTS = 9;
+const MOST_CAUTIONS = 2;
+const MOST_UNDER_A_HEADING = 3;
+const GRAVE_RANK = 30;
 
-export function presentations(): Promise<Presentation[]> {
-  return Promise.all(ANALYSES.flatMap((analysis) => analysis.report?.() ?? []));
+/** An analysis's presentation, with the codes of the warnings that stand beside its section. */
+export type Part = Presentation & { codes: string[] };
+
+/** What stands beside one section. */
+export interface Remarks {
+  findings: Finding[];
+  /** The messages of routine warnings. */
+  routine: string[];
 }
 
-/** Plain sentences worked out from the figures: first what should make a reader careful, then the facts. */
-export function findingsOf(result: Figures, parts: readonly Presentation[]): Finding[] {
-  const found = parts.flatMap(({ findings }) => findings?.(result) ?? []);
-  const all = [...found, ...cautions(30, warningCautions(result))].sort((a, b) => a.rank - b.rank);
-  const [doubts, known] = ['caution', 'fact'].map((wanted) => all.filter(({ tone }) => tone === wanted));
-  const major = known.filter(({ rank }) => rank < MINOR);
-  return [...doubts, ...(major.length < FEW_FACTS ? known : major)].map(({ tone, text }) => ({ tone, text }));
+/** Where each sentence of a result stands. */
+export interface Arrangement {
+  cautions: string[];
+  /** How many more cautions asked for a place in the briefing. They stand beside their sections. */
+  moreCautions: number;
+  briefing: Briefing;
+  /** Under `undefined` is what belongs to no analysis with a report. */
+  beside: Map<Part | undefined, Remarks>;
+}
+
+type Sentence = RankedFinding & { part?: Part };
+
+export function presentations(): Promise<Part[]> {
+  return Promise.all(
+    ANALYSES.flatMap(({ report, warnings = {} }) =>
+      report ? report().then((presentation) => ({ ...presentation, codes: Object.keys(warnings) })) : [],
+    ),
+  );
 }
 
 /** Every code, with how much it matters. */
@@ -28,30 +46,80 @@ export function warningLevels(): Record<string, WarningLevel | undefined> {
   return Object.assign({}, COMMON_WARNINGS, ...ANALYSES.map(({ warnings }) => warnings));
 }
 
-/** The warnings that are said among the findings. The first of each code comes before the second of any. */
-function pressing(warnings: readonly Warning[]): Warning[] {
+/** The keys of a result that are sentences worked out from its figures. */
+export function sentencesOf(
+  result: Figures,
+  parts: readonly Part[],
+): Pick<Result, 'findings' | 'briefing' | 'remarks'> {
+  const { cautions, briefing, beside } = arrange(result, parts);
+  const warned = new Set(result.warnings.map(({ message }) => sentence(message)));
+  return {
+    findings: [
+      ...cautions.map((text): Finding => ({ tone: 'caution', text })),
+      ...TOPICS.flatMap((topic) => briefing[topic]).map((text): Finding => ({ tone: 'fact', text })),
+    ],
+    briefing,
+    remarks: [...beside.values()].flatMap(({ findings }) => findings).filter(({ text }) => !warned.has(text)),
+  };
+}
+
+export function arrange(result: Figures, parts: readonly Part[]): Arrangement {
   const levels = warningLevels();
-  const turns = new Map<string, number>();
-  return warnings
-    .filter(({ code }) => levels[code] !== 'routine')
-    .map((warning) => {
-      const turn = turns.get(warning.code) ?? 0;
-      turns.set(warning.code, turn + 1);
-      return { warning, rank: turn + (levels[warning.code] === 'grave' ? 0 : 0.5) };
-    })
-    .sort((a, b) => a.rank - b.rank)
-    .slice(0, MOST_CAUTIONS)
-    .map(({ warning }) => warning);
+  const partOf = ({ code }: Warning): Part | undefined => parts.find(({ codes }) => codes.includes(code));
+  const found = parts.flatMap((part) => (part.findings?.(result) ?? []).map((finding) => ({ ...finding, part })));
+  const said = new Set(found.map(({ text }) => text));
+  const unsaid = result.warnings.filter(({ message }) => !said.has(sentence(message)));
+  const all: Sentence[] = [...found, ...warningSentences(unsaid, partOf)].sort((a, b) => a.rank - b.rank);
+
+  const allCautions = all.filter(({ place }) => place === 'caution');
+  const topCautions = allCautions.slice(0, MOST_CAUTIONS).map(({ text }) => text);
+  const briefing = chooseAnswers(all, MOST_POINTS - topCautions.length);
+  const onTop = new Set([...topCautions, ...Object.values(briefing).flat()]);
+  const rest = all.filter(({ text }) => !onTop.has(text));
+  const remarksBeside = (part: Part | undefined): Remarks => ({
+    findings: rest.filter((one) => one.part === part).map(({ tone, text }) => ({ tone, text })),
+    routine: unsaid.filter((one) => levels[one.code] === 'routine' && partOf(one) === part).map((one) => one.message),
+  });
+  return {
+    cautions: topCautions,
+    moreCautions: allCautions.length - topCautions.length,
+    briefing,
+    beside: new Map([...parts, undefined].map((part) => [part, remarksBeside(part)])),
+  };
 }
 
-/** The warnings that are not said among the findings. */
-export function notesOf({ warnings }: Figures): Warning[] {
-  const said = pressing(warnings);
-  return warnings.filter((warning) => !said.includes(warning));
+function warningSentences(warnings: readonly Warning[], partOf: (warning: Warning) => Part | undefined): Sentence[] {
+  const levels = warningLevels();
+  const seen = new Set<string>();
+  return warnings.flatMap((warning) => {
+    const { code, message } = warning;
+    if (levels[code] === 'routine') return [];
+    // The second warning of a code waits for all other cautions, so that a flood of one kind hides no other.
+    const rank = seen.has(code) ? Number.MAX_SAFE_INTEGER : GRAVE_RANK;
+    seen.add(code);
+    const [finding] = levels[code] === 'grave' ? cautions(rank, [sentence(message)]) : doubts([sentence(message)]);
+    return finding ? { ...finding, part: partOf(warning) } : [];
+  });
 }
 
-function warningCautions(result: Figures): string[] {
-  const cautions = pressing(result.warnings).map(({ message }) => sentence(message));
-  const unsaid = notesOf(result).filter(({ code }) => warningLevels()[code] !== 'routine').length;
-  return unsaid > 0 ? [...cautions, `The report's notes have ${counted(unsaid, 'more warning')}.`] : cautions;
+/** The headings take turns, so that each has its best answer before any has a second. Actions choose first. */
+function chooseAnswers(all: readonly Sentence[], room: number): Briefing {
+  const factsFor = (wanted: Sentence['place']): string[] =>
+    all.filter(({ place, tone }) => place === wanted && tone === 'fact').map(({ text }) => text);
+  const offered: Briefing = {
+    trend: factsFor('trend'),
+    why: factsFor('why'),
+    overview: factsFor('why').length === 0 ? factsFor('section') : [],
+    action: factsFor('action'),
+  };
+  const chosen: Briefing = { trend: [], why: [], overview: [], action: [] };
+  let left = room;
+  for (let turn = 0; turn < MOST_UNDER_A_HEADING; turn++) {
+    for (const topic of ['action', 'trend', 'why', 'overview'] as const) {
+      if (left === 0 || turn >= offered[topic].length) continue;
+      chosen[topic].push(offered[topic][turn]);
+      left--;
+    }
+  }
+  return chosen;
 }

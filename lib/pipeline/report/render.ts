@@ -3,11 +3,13 @@ import { numberAxis } from '../../page/charts/axes.js';
 import { curves } from '../../page/charts/curves.js';
 import { histogram } from '../../page/charts/histogram.js';
 import { ACCENT } from '../../page/colours.js';
+import type { Content } from '../../page/html.js';
 import { renderPage, type Section } from '../../page/page.js';
 import { clip, heading } from '../../page/text.js';
-import { presentations } from './findings.js';
+import { briefingSection, reportHeader } from './briefing.js';
+import { arrange, presentations } from './findings.js';
+import { notesSection, remarksOf } from './remarks.js';
 import { runSection } from './run-section.js';
-import { findingsSection, reportHeader } from './summary.js';
 
 const MOST_BYTES = 3_000_000;
 
@@ -21,16 +23,26 @@ export async function renderReport(result: Result): Promise<string> {
 /** The parts that grow with the input each take a share of `bytes`. */
 async function renderWithin(result: Result, bytes: number): Promise<string> {
   const parts = await presentations();
-  const ranked = parts.flatMap(({ section }) => section?.(result, bytes) ?? []).sort((a, b) => a.rank - b.rank);
+  const { beside, ...top } = arrange(result, parts);
   const sections = new Map<string, Section>();
-  for (const section of ranked) {
+  const homeless = [beside.get(undefined)];
+  const ranked = parts.flatMap((part) => {
+    const section = part.section?.(result, bytes);
+    // Nobody would see a doubt inside a fold, so a section that is all method has its remarks among the notes.
+    if (!section?.body) homeless.push(beside.get(part));
+    if (!section) return [];
+    return { ...section, body: section.body && [remarksOf([beside.get(part)], bytes * 0.005), section.body] };
+  });
+  for (const section of ranked.sort((a, b) => a.rank - b.rank)) {
     const first = sections.get(section.id);
-    sections.set(section.id, first ? { ...first, body: [first.body, section.body] } : section);
+    const both = (key: 'body' | 'method'): Content => (first?.[key] ? [first[key], section[key]] : section[key]);
+    sections.set(section.id, { ...section, ...first, body: both('body'), method: both('method') });
   }
   return renderPage({
     title: clip(result.run.recipe.title ?? heading(result.recipe.replaceAll('-', ' ')), 160),
-    header: reportHeader(result, parts),
-    sections: [findingsSection(result, bytes * 0.02), ...sections.values(), runSection(result)],
+    header: reportHeader(result),
+    opening: briefingSection(result, parts, top),
+    sections: [...sections.values(), notesSection(result, homeless, bytes * 0.02), runSection(result)],
   });
 }
 

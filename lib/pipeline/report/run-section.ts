@@ -34,7 +34,7 @@ export function runSection({ run }: Result): Section {
       html`<pre>${truncate(recipe, RECIPE_LENGTH)}</pre>`,
       recipe.length > RECIPE_LENGTH && leftOut('the rest of the recipe'),
     ])}</div>`;
-  return { id: 'run', title: 'The run', body };
+  return { id: 'run', title: 'The run', method: body };
 }
 
 function steps(all: readonly StepSummary[]): Content {

@@ -1,6 +1,6 @@
 import { sum } from '../../../core/sum.js';
 import { counted, listed, quoted } from '../../../core/wording.js';
-import { cautions, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
+import { cautions, doubts, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
 import { day, figure, percent } from '../../../page/format.js';
 import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
@@ -16,8 +16,11 @@ const RARELY = 0.2;
 const NOTABLE_GAP = 0.05;
 
 export function findings(result: Figures): RankedFinding[] {
-  const doubts = [...modelCautions(result), ...futureCautions(result)];
-  return [...cautions(10, doubts), ...facts(40, [...modelFacts(result), ...unusedColumns(result)])];
+  return [
+    ...cautions(40, modelCautions(result)),
+    ...doubts(futureCautions(result)),
+    ...facts(40, [...modelFacts(result), ...unusedColumns(result)]),
+  ];
 }
 
 function modelsWhere(result: Figures, isUseful: boolean): [string, ModelResult][] {
@@ -26,7 +29,7 @@ function modelsWhere(result: Figures, isUseful: boolean): [string, ModelResult][
 
 function modelCautions(result: Figures): string[] {
   const doubtful = modelsWhere(result, false);
-  const doubts = doubtful.slice(0, MOST_MODELS).map(([name, model]) => {
+  const said = doubtful.slice(0, MOST_MODELS).map(([name, model]) => {
     const [state, advice] =
       model.verdict === 'weak'
         ? ['is weak', 'Use its scores with care']
@@ -37,17 +40,17 @@ function modelCautions(result: Figures): string[] {
     ({ verdict, heldBackBy }) => verdict === 'no-signal' && !heldBackBy,
   );
   if (areEmpty.length > 1 && areEmpty.every(Boolean) && !result.run.scoredWith) {
-    doubts.unshift('The models found nothing to learn in this data: none of them is of more use than a guess.');
+    said.unshift('The models found nothing to learn in this data: none of them is of more use than a guess.');
   }
   if (doubtful.length > MOST_MODELS) {
-    doubts.push(`Also weak or without signal: ${counted(doubtful.length - MOST_MODELS, 'more model')}.`);
+    said.push(`Also weak or without signal: ${counted(doubtful.length - MOST_MODELS, 'more model')}.`);
   }
   if (result.run.scoredWith && Object.keys(result.models).length > 0) {
-    doubts.push(
+    said.push(
       'This run only applied saved models. Their figures are from training, and were not measured on this data.',
     );
   }
-  return doubts;
+  return said;
 }
 
 function modelFacts(result: Figures): string[] {

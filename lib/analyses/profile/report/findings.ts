@@ -1,6 +1,6 @@
 import { sum } from '../../../core/sum.js';
 import { counted, listed } from '../../../core/wording.js';
-import { cautions, type Figures, facts, MINOR, population, type RankedFinding } from '../../../page/findings.js';
+import { cautions, type Figures, facts, population, type RankedFinding } from '../../../page/findings.js';
 import { day, figure, fixed, percent } from '../../../page/format.js';
 import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
@@ -15,11 +15,7 @@ const MOST_DROPPED = 0.5;
 const STRONG_CORRELATION = 0.7;
 
 export function findings(result: Figures): RankedFinding[] {
-  return [
-    ...cautions(20, dataCautions(result)),
-    ...facts(50, dataFacts(result)),
-    ...facts(MINOR, strongestLink(result)),
-  ];
+  return [...cautions(20, dataCautions(result)), ...facts(50, dataFacts(result)), ...facts(100, strongestLink(result))];
 }
 
 function dataCautions(result: Figures): string[] {

@@ -31,7 +31,7 @@ export function section(result: Result, bytes: number): RankedSection {
   });
   const body = html`${sourceCard(result, EVENTS, recipe)}
     ${columnProfiles(result, bytes * (tables.length > 0 ? 0.23 : 0.33))}${correlationsCard(result.correlations)}${others}`;
-  return { id: 'data', title: 'Data', rank: 70, body };
+  return { id: 'data', title: 'The data, column by column', rank: 70, method: body };
 }
 
 function sourceCard(details: TableDetails, name: string, recipe: RecipeSource): Html {

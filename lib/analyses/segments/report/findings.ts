@@ -1,4 +1,4 @@
-import { cautions, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
+import { doubts, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
 import { isNumber, percent } from '../../../page/format.js';
 import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
@@ -15,7 +15,7 @@ const [BEYOND_CHANCE, NOTABLE_RISE] = [3, 0.25];
 
 export function findings(result: Figures): RankedFinding[] {
   return [
-    ...cautions(40, segmentCautions(result)),
+    ...doubts(segmentCautions(result)),
     ...facts(20, segmentFacts(result)),
     ...facts(21, segmentWithOutcome(result)),
     ...facts(45, segmentAtRisk(result)),

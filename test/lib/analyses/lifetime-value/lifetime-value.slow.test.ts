@@ -5,6 +5,7 @@ import { suitableHorizon } from '../../../../lib/analyses/lifetime-value/index.j
 import { BUYERS, buyers, ordersCsv } from '../../../support/buyers.js';
 import { readJson, runRecipe, temporaryFile } from '../../../support/pipeline.js';
 import { temporaryFolder } from '../../../support/run.js';
+import { allFindings } from '../../../support/sentences.js';
 import { figuresOf } from '../../../support/shop.js';
 
 const RECIPE = { ...BUYERS, lifetimeValue: { horizonDays: 90 } };
@@ -16,7 +17,10 @@ function runOn(orders, changes = {}, request = {}, options = {}) {
 }
 
 const each = (count, make) => Array.from({ length: count }, (_, id) => make(`c${id}`, id)).flat();
-const said = ({ findings }) => findings.map(({ text }) => text).join('\n');
+const said = (result) =>
+  allFindings(result)
+    .map(({ text }) => text)
+    .join('\n');
 
 it('gives the same from one partition, and from seven that are scored in blocks', async () => {
   const one = await runOn(ORDERS, {}, { partitions: 1 });

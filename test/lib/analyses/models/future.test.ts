@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../../lib/ml/random.js';
 import { runRecipe, temporaryFile } from '../../../support/pipeline.js';
+import { allFindings } from '../../../support/sentences.js';
 import { customers, train } from './stage.js';
 
 const DATE = "DATE '2024-01-01' + (i % 12 * 30)::INT";
@@ -50,7 +51,11 @@ test('churn is also trained a window earlier, and a level that was off is said',
   expect(future).toMatchObject({ from: day(120), examples, actualRate: positives / examples });
   expect(future?.value).toBeGreaterThan(0.7);
   expect(future?.predictedRate).toBeGreaterThan(positives / examples + 0.15);
-  expect(result.findings.map(({ text }) => text).join()).toMatch(/expected \d+% to leave where \d+% did/);
+  expect(
+    allFindings(result)
+      .map(({ text }) => text)
+      .join(),
+  ).toMatch(/expected \d+% to leave where \d+% did/);
 });
 
 test('with sales, a refund is no sign of life', async () => {

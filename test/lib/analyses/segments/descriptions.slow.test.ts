@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { generateCsv } from '../../../../lib/input/generate/generate.js';
 import { runRecipe, temporaryFile } from '../../../support/pipeline.js';
+import { allFindings } from '../../../support/sentences.js';
 import { blobs } from '../../ml/clustering/clouds.js';
 
 const RETAIL = { kind: 'retail', rows: 20_000, profile: 'realistic' } as const;
@@ -34,7 +35,7 @@ it('describes segments by categories, unused numbers and real outcomes, only whe
     spend: { known: 100, mean: 124.75 },
     big: { known: 100, mean: 0.5, shares: { 0: 0.5, 1: 0.5 } },
   });
-  expect(result.findings.map(({ text }) => text)).toContain(
+  expect(allFindings(result).map(({ text }) => text)).toContain(
     'Segment 2, "High minutes", has the highest rate of "cancelled": 60%, against 27% of all customers.',
   );
   const page = await text('report.html');
@@ -75,7 +76,9 @@ it('describes segments by their sales, retention and lifetime value, whatever th
       },
     });
   }
-  expect(result.findings.map(({ text }) => text).join()).toMatch(
-    /spenders", is \S+ of customers and brings \S+ of the revenue/,
-  );
+  expect(
+    allFindings(result)
+      .map(({ text }) => text)
+      .join(),
+  ).toMatch(/spenders", is \S+ of customers and brings \S+ of the revenue/);
 });

@@ -1,9 +1,12 @@
 import { expect, it } from 'vitest';
 import type { Result } from '../../../../lib/core/result/result.js';
+import { allFindings } from '../../../support/sentences.js';
 import { comparison, model, numberColumn, range, resultSaying, resultWith, rfm, segments } from './results.js';
 
-const said = ({ findings }: Result, tone: string) =>
-  findings.filter((one) => one.tone === tone).map(({ text }) => text);
+const said = (result: Result, tone: string) =>
+  allFindings(result)
+    .filter((one) => one.tone === tone)
+    .map(({ text }) => text);
 const churn = { models: { churn: { target: { inactiveDays: 90 } } } };
 
 it.each<[string, Result, string]>([
@@ -129,14 +132,14 @@ it.each<[string, Partial<Result>, string]>([
   ['segments without clusters', { segments: segments({ hasClusters: false }) }, 'no natural clusters'],
   ['unstable segments', { segments: segments({ stability: 0.4 }) }, 'unstable'],
   ['a shrunken input', { comparison: comparison({ rows: { before: 4000, after: 1000 } }) }, '75% fewer rows'],
-  ['a warning that is not routine', { warnings: [{ code: 'mixed-column', message: 'Mind this' }] }, 'Mind this.'],
+  ['a grave warning', { warnings: [{ code: 'stray-time', message: 'Mind this' }] }, 'Mind this.'],
   [
     'a feature that is mostly missing',
     { segments: segments(), profile: { spend: numberColumn({ count: 100, missing: 900 }) } },
     'missing in spend',
   ],
-])('%s comes first', (_, changes, text) => {
-  expect(resultWith(changes).findings[0]).toEqual({ tone: 'caution', text: expect.stringContaining(text) });
+])('a caution tells of %s', (_, changes, text) => {
+  expect(said(resultWith(changes), 'caution').join()).toContain(text);
 });
 
 it('a model that is not useful is never praised', () => {
@@ -157,14 +160,14 @@ it('routine notes are no findings', () => {
   expect(said(resultWith({ warnings }), 'caution')).toEqual([]);
 });
 
-it('a flood of one warning hides neither a graver one nor the facts', () => {
-  const flood = range(100).map((at) => ({ code: 'empty-file' as const, message: `File ${at} is empty.` }));
-  const cautions = said(
-    resultWith({ warnings: [...flood, { code: 'leaky-feature', message: 'It leaks.' }] }),
-    'caution',
-  );
-  expect(cautions).toHaveLength(6);
-  expect([cautions[0], cautions[5]]).toEqual(['It leaks.', "The report's notes have 96 more warnings."]);
+it('a flood of one warning hides neither another nor the facts', () => {
+  const flood = range(100).map((at) => ({ code: 'other-sheets' as const, message: `File ${at} has more sheets.` }));
+  const { findings } = resultWith({ warnings: [...flood, { code: 'stray-time', message: 'A year is mistyped.' }] });
+  expect(findings).toEqual([
+    { tone: 'caution', text: 'File 0 has more sheets.' },
+    { tone: 'caution', text: 'A year is mistyped.' },
+    { tone: 'fact', text: expect.stringContaining('200 customers') },
+  ]);
 });
 
 it("a user's text cannot steer the terminal or fill it", () => {

@@ -19,9 +19,9 @@ const tagsOf = (page: string) => new Set(page.match(/<[a-z][\w-]*/gi));
 
 it('has its sections in order, and leaves out those with nothing to show', async () => {
   expect(sectionsOf(await renderReport(resultSaying('spend'))).join()).toBe(
-    'findings,comparison,segments,models,queries,data,run',
+    'findings,comparison,segments,models,queries,notes,method,data,run',
   );
-  expect(sectionsOf(await renderReport(resultWith())).join()).toBe('findings,data,run');
+  expect(sectionsOf(await renderReport(resultWith())).join()).toBe('findings,method,data,run');
 });
 
 it('is the same each time, also when two are made at once, and leaves the result as it was', async () => {

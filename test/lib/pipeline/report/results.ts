@@ -5,7 +5,7 @@ import type { QueryChart } from '../../../../lib/analyses/queries/result.js';
 import type { RfmResult } from '../../../../lib/analyses/rfm/result.js';
 import type { SegmentsResult } from '../../../../lib/analyses/segments/result.js';
 import type { Result } from '../../../../lib/core/result/result.js';
-import { findingsOf, presentations } from '../../../../lib/pipeline/report/findings.js';
+import { presentations, sentencesOf } from '../../../../lib/pipeline/report/findings.js';
 
 export const range = (length: number) => Array.from({ length }, (_, index) => index);
 
@@ -40,7 +40,7 @@ export function resultWith(changes: Partial<Result> = {}, recipe: object = {}, r
     },
     ...changes,
   };
-  return { ...figures, findings: findingsOf(figures, PARTS) };
+  return { ...figures, ...sentencesOf(figures, PARTS) };
 }
 
 export function numberColumn(changes: Partial<ColumnProfile> = {}): ColumnProfile {

@@ -1,0 +1,17 @@
+/** The headings of the briefing, in order. `overview` stands in for the first two where the data shows no trend. */
+export const HEADINGS = {
+  trend: 'How is it going?',
+  why: 'Why?',
+  overview: 'What stands out?',
+  action: 'What should I do?',
+} as const;
+
+export type Topic = keyof typeof HEADINGS;
+
+/** What an analysis can give an answer to. */
+export type Question = Exclude<Topic, 'overview'>;
+
+/** The facts among `findings`, by the heading that they stand under. */
+export type Briefing = Record<Topic, string[]>;
+
+export const TOPICS = Object.keys(HEADINGS) as Topic[];

@@ -1,0 +1,60 @@
+import type { Presentation } from '../../analyses/analysis.js';
+import { HEADINGS, TOPICS, type Topic } from '../../core/result/briefing.js';
+import type { Result } from '../../core/result/result.js';
+import { counted } from '../../core/wording.js';
+import { nounOf } from '../../page/findings.js';
+import { day, figure, moment } from '../../page/format.js';
+import { type Content, type Html, html } from '../../page/html.js';
+import type { Place } from '../../page/page.js';
+import { note, stats } from '../../page/parts.js';
+import { capitalise, clip } from '../../page/text.js';
+import type { Arrangement } from './findings.js';
+
+export function reportHeader({ run, input, understood = [] }: Result): Html {
+  return html`${run.recipe.description && html`<p>${clip(run.recipe.description, 1000)}</p>`}
+    <p class="note">${understood[0]} Run on ${moment(run.startedAt)}${input.address ? '' : ', with generated data'}.</p>`;
+}
+
+/** The first screen: the large figures, the cautions, and each question with its answers and its chart. */
+export function briefingSection(
+  result: Result,
+  parts: readonly Presentation[],
+  { cautions, moreCautions, briefing }: Omit<Arrangement, 'beside'>,
+): Place & { body: Content } {
+  const charts = parts.flatMap((part) => part.charts?.(result) ?? []).sort((a, b) => a.rank - b.rank);
+  const points = (texts: readonly string[], tone: string, isAction = false): Html =>
+    html`<ul class="findings">${texts.map((text) => html`<li class="${tone}">${marked(text, isAction)}</li>`)}</ul>`;
+  const answer = (topic: Topic): Html =>
+    html`<div class="question ${topic}"><div><h2>${HEADINGS[topic]}</h2>${points(briefing[topic], 'fact', topic === 'action')}</div>
+      ${charts.find(({ question }) => question === topic)?.chart}</div>`;
+  const body = [
+    tiles(result, parts),
+    cautions.length > 0 && points(cautions, 'caution'),
+    moreCautions > 0 && note(`Further down: ${counted(moreCautions, 'more caution')}.`),
+    html`<div class="card questions">${TOPICS.filter((topic) => briefing[topic].length > 0).map(answer)}</div>`,
+  ];
+  return { id: 'findings', title: 'Briefing', body };
+}
+
+function tiles(result: Result, parts: readonly Presentation[]): Html {
+  const { rows, input } = result;
+  const own = parts.flatMap((part) => part.tiles?.(result) ?? []).filter((tile) => tile !== undefined);
+  return stats([
+    {
+      label: capitalise(nounOf(result)),
+      value: figure(result.entities),
+      detail: input.period && `up to ${day(input.period.to)}`,
+    },
+    own.length === 0 && { label: 'Rows used', value: figure(rows.kept), detail: `of ${figure(rows.read)} read` },
+    ...own,
+  ]);
+}
+
+/** Sets the shares in bold, so that the points can be skimmed, and links an action's file. Asides and quoted names stay as they are. */
+function marked(text: string, isLinked: boolean): Content {
+  return text.split(/("[^"]*"|\([^)]*\)|[<>+−]?[\d.,]*\d%|(?<= )[a-z]+\.csv\b)/).map((piece, index) => {
+    if (index % 2 === 0) return piece;
+    if (isLinked && piece.endsWith('.csv')) return html`<a href="${piece}">${piece}</a>`;
+    return piece.endsWith('%') ? html`<b>${piece}</b>` : piece;
+  });
+}
