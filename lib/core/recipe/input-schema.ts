@@ -45,6 +45,7 @@ const columnSettings = z
     type: columnType.optional(),
     dateOrder: dateOrder.optional().describe('Overrides input.dateOrder for this column.'),
     decimal: decimalMark.optional().describe('Overrides input.decimal for this column.'),
+    optional: z.boolean().optional().describe('Overrides input.optional for this column.'),
     timeOfDay: columnName.optional().describe('The column that holds the time of day for the dates in this one.'),
     ignoreCase: z.boolean().optional().describe('Reads an id in lower case, so that Ann@a.com is ann@a.com.'),
     rates: z
@@ -93,6 +94,10 @@ export const inputSchema = z.strictObject({
     .array(z.string())
     .optional()
     .describe('What means "no value" in any column, in place of NULL, NA and so on.'),
+  optional: z
+    .boolean()
+    .optional()
+    .describe('A value that does not fit its type is missing, and its row stays. A doubtful spelling stops no run.'),
   maxRejectedShare: z.number().min(0).max(1).default(0.01).describe('The run fails if more rows are unreadable.'),
 });
 export type InputSettings = z.output<typeof inputSchema>;

@@ -28,6 +28,9 @@ export interface InputColumn {
   /** The joined table that it comes from. */
   table?: string;
   type: ColumnType;
-  /** `decimal` and `dateOrder`, and what its values carried: `unit` (%), `currency` (such as "$ ¥") and `zoned`. */
+  /**
+   * `decimal` and `dateOrder`, and what its values carried: `unit` (%), `currency` (such as "$ ¥") and `zoned`. An optional
+   * column may have `spoiled` (how many values did not fit) and `doubt` (the setting that was assumed), each with an example.
+   */
   detected: Record<string, string | number | boolean>;
 }

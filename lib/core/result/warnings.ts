@@ -10,6 +10,7 @@ export type WarningLevel = 'routine' | 'doubt' | 'grave';
 /** The warnings that belong to no analysis. */
 export const COMMON_WARNINGS = {
   'assumed-encoding': 'doubt',
+  'assumed-spelling': 'routine',
   'column-not-in-all-files': 'doubt',
   'column-renamed': 'routine',
   'drop-rule-skipped': 'grave',
@@ -25,6 +26,7 @@ export const COMMON_WARNINGS = {
   'table-not-in-input': 'grave',
   'time-of-day-unused': 'grave',
   'unmatched-rows': 'doubt',
+  'unreadable-values': 'doubt',
 } as const;
 
 /** Scripts rely on these, so a code is never renamed or given another meaning. */

@@ -19,7 +19,7 @@ export const FOOTER_BYTES = 2000;
 
 const VALUE = /^[^\p{L}\d]{0,3}\d[^\p{L}]*$|^\d{4}-\d\d-\d\dT\d/u;
 const YEAR = /^(19|20)\d\d$/;
-const TOTAL_WORDS = '(?:grand ?|sub-?)?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|totalt|suma|summa|somme';
+export const TOTAL_WORDS = '(?:grand ?|sub-?)?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|totalt|suma|summa|somme';
 const TOTAL_LABEL = new RegExp(`^(?:${TOTAL_WORDS})(?: general| général)?(?: *\\(.*\\))? *:?$`, 'i');
 const ALSO_A_NAME = /^(?:sum|suma|summa)$/i;
 

@@ -11,6 +11,7 @@ import { countByRule, type RuleCount, storeFiles, writePartitions } from './part
 import { needsNewPlan, type PieceReport, passFile, type TypedPlan, typedPlanOf } from './reading-plan.js';
 import { appendRejected, rejectedKey } from './rejected-rows.js';
 import { type RoutedRows, WrongGuess } from './routing.js';
+import { countSpoiled, type SpoiledValues } from './spoiled-values.js';
 import { pieceReport, stagePieces, withGroups } from './staging.js';
 import { convertedRows, MISFITS, typedRows } from './typed-rows.js';
 import { type ClockReport, findUnusedClocks } from './unused-clocks.js';
@@ -25,6 +26,7 @@ export interface SliceReport {
   rejected: number;
   counts: RuleCount[];
   clocks: ClockReport[];
+  spoiled: SpoiledValues[];
   packs: Pack[];
 }
 
@@ -48,6 +50,7 @@ export async function ingestSlice(run: Run, { pass, item: slice }: Task, table =
     rejected: 0,
     counts: [],
     clocks: [],
+    spoiled: [],
     packs: [],
   };
   const direct = new DirectReader(run, plan, slice);
@@ -98,6 +101,7 @@ async function readSlice(
       const misfits = files.get(MISFITS) ?? [];
       files.delete(MISFITS);
       report.rejected += await appendRejected(db, plan, group, { file, misfits, rowsBefore: report.rows });
+      report.spoiled.push(...(await countSpoiled(db, plan, group, converted[position], [...files.values()].flat())));
       await keep({ rows: group.rows, files }, position + 1);
     }
   });

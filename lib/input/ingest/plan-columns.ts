@@ -56,11 +56,11 @@ function withSettings(
   column: NamedColumn,
   declared?: InputTable['input']['columns'][string],
 ): PlannedColumn {
-  const { decimal, dateOrder, timeZone } = table.input;
+  const { decimal, dateOrder, timeZone, optional } = table.input;
   const means = (name: string | undefined): boolean => name?.toLowerCase() === column.name.toLowerCase();
   const own = typeof declared === 'string' ? { type: declared } : completed(declared ?? {});
   const trained = findColumn(table.trained, column.name);
-  const planned = { ...column, decimal, dateOrder, timeZone, ...own, trained };
+  const planned = { ...column, decimal, dateOrder, timeZone, optional, ...own, trained };
   if (means(table.entity)) return { ...planned, type: 'id' };
   if (means(table.time)) return { ...planned, type: 'timestamp' };
   return trained && !own.type ? { ...planned, type: trained.type, mayWiden: trained.type === 'integer' } : planned;

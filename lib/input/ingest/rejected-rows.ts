@@ -7,11 +7,11 @@ import { fileList, literal, parquetFiles } from '../../core/sql/quote.js';
 import { csvLine } from '../formats/csv-records.js';
 import { type Rejection, STORED_NUMBER } from '../formats/format.js';
 import { lineOf } from '../formats/spool.js';
-import { expectation, type Reading } from '../values/reading.js';
+import { expectation } from '../values/reading.js';
 import { type PieceReport, passFile, positionOf, type ReadingPlan, type TypedPlan } from './reading-plan.js';
 import { WrongGuess } from './routing.js';
 import type { PieceGroup, StagedPiece } from './staging.js';
-import type { Misfit } from './typed-rows.js';
+import { type Misfit, needsNoSurvey } from './typed-rows.js';
 
 const ROWS_AT_ONCE = 100_000;
 const LONGEST_VALUE = 100;
@@ -54,8 +54,7 @@ export async function appendRejected(
 
 /** Throws `WrongGuess` instead if a survey of the whole table could give the column a reading that fits. */
 function rejectionOf(plan: TypedPlan, staged: StagedPiece, row: number, { columns, fields }: Misfit): Rejection {
-  const isFixed = (reading: Reading | null): boolean => !!reading?.declared && ['id', 'boolean'].includes(reading.type);
-  if (plan.guessed && columns.some((at) => at !== null && !isFixed(plan.readings[at]))) throw new WrongGuess();
+  if (plan.guessed && columns.some((at) => at !== null && !needsNoSurvey(plan.readings[at]))) throw new WrongGuess();
   const { layout } = plan.sources[staged.piece.source];
   const cells = fields.map((field) => field?.replace(STORED_NUMBER, '') ?? '');
   const field = plan.positions[staged.piece.source].findIndex((position) => columns.includes(position));

@@ -7,6 +7,7 @@ import { detectedIn } from '../values/reading.js';
 import { periodOf } from './as-of.js';
 import type { RuleCount } from './partition-files.js';
 import type { TypedPlan } from './reading-plan.js';
+import type { SpoiledValues } from './spoiled-values.js';
 
 type Detected = InputColumn['detected'];
 
@@ -15,6 +16,7 @@ export function summariseInput(
   { table, sources, columns, readings, derived }: TypedPlan,
   counts: readonly RuleCount[],
   western: ReadonlySet<number>,
+  spoiled: readonly SpoiledValues[],
 ): InputSummary {
   // The sheets of a workbook are one file.
   const sizes = new Map(
@@ -33,7 +35,9 @@ export function summariseInput(
       ...readings.flatMap((reading, position) => {
         if (!reading) return [];
         const { name, header } = columns[position];
-        return { name, ...(header !== name && { header }), type: reading.type, detected: detectedIn(reading) };
+        const own = spoiled.find((values) => values.position === position);
+        const detected = { ...detectedIn(reading), ...(own && { spoiled: own.count, spoiledExample: own.example }) };
+        return { name, ...(header !== name && { header }), type: reading.type, detected };
       }),
       ...derived.map(({ name, type }) => ({ name, type, detected: {} })),
     ],

@@ -22,6 +22,7 @@ import {
 } from './reading-plan.js';
 import { publishRejected } from './rejected-rows.js';
 import { countRules, expectUsableRows } from './row-counts.js';
+import { mergeSpoiled, warnOfSpoiled } from './spoiled-values.js';
 import { summariseInput } from './summary.js';
 import { surveyOf } from './survey.js';
 import type { InputTable } from './table.js';
@@ -56,6 +57,8 @@ export async function tallyRows(run: Run, { pass }: Task, table = EVENTS, recoun
     plan,
     reports.flatMap(({ clocks }) => clocks),
   );
+  const spoiled = mergeSpoiled(reports.flatMap((report) => report.spoiled));
+  warnOfSpoiled(run, plan, spoiled);
   const empty = pieces.flatMap(({ parts, source }) => (parts ? plan.sources[source].key : []));
   if (empty.length > 0) run.warn('empty-file', areEmpty(empty));
   const western = new Set(pieces.flatMap(({ assumedEncoding, source }) => (assumedEncoding ? source : [])));
@@ -75,7 +78,7 @@ export async function tallyRows(run: Run, { pass }: Task, table = EVENTS, recoun
     partitions: plan.partitions,
     rowsBefore,
     rows,
-    input: summariseInput(plan, counts, western),
+    input: summariseInput(plan, counts, western, spoiled),
   };
   await indexPacks(
     run,

@@ -1,7 +1,8 @@
 import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import { DROPPED, SLICE, SLICE_ROW } from '../../core/run/dataset.js';
-import { identifier } from '../../core/sql/quote.js';
-import { isMissing, preparedText, readCell } from '../values/reading.js';
+import { identifier, literal } from '../../core/sql/quote.js';
+import { TOTAL_WORDS } from '../formats/header.js';
+import { type Cell, isMissing, preparedText, type Reading, readCell } from '../values/reading.js';
 import { respelt } from '../values/respell.js';
 import { withTimeOfDay } from '../values/timestamps.js';
 import { PARTITION } from './column-names.js';
@@ -52,18 +53,36 @@ function fieldsOf({ source }: PieceGroup): string[] {
   return source.headers.map((_, field) => `f${field}`);
 }
 
+/** SQL over `convertedRows`: whether a cell has a value that its column's reading cannot take. */
+export function isMisfit({ table }: TypedPlan, position: number, { text }: Cell, { type }: Reading): string {
+  return `if(v${position} IS NULL, NOT ${isMissing(text, type, table.input.missing)}, false)`;
+}
+
+/** Whether a misfit in this column becomes a missing value. While a survey might find a reading that fits, it does not. */
+export function keepsMisfits({ columns, readings, guessed }: TypedPlan, position: number): boolean {
+  return Boolean(columns[position].optional) && (!guessed || needsNoSurvey(readings[position]));
+}
+
+export function needsNoSurvey(reading: Reading | null): boolean {
+  return Boolean(reading?.declared && ['id', 'boolean'].includes(reading.type));
+}
+
+function isTotalLabel({ text }: Cell): string {
+  return `regexp_matches(${text}, ${literal(String.raw`(?i)(^|\PL)(${TOTAL_WORDS})(\PL|$)`)})`;
+}
+
 /** The SELECT that checks and fills a group's `converted` rows, applies the drop rules, and gives each row its partition. */
 export function typedRows(plan: TypedPlan, group: PieceGroup, slice: number, converted: string): string {
-  const { missing } = plan.table.input;
   const columns = plan.readings.flatMap((reading, position) => {
     if (!reading) return [];
     const cell = group.cells.get(position);
     const value = `v${position}`;
-    const fallible = cell && reading.type !== 'text';
+    const misfit = cell && reading.type !== 'text' ? isMisfit(plan, position, cell, reading) : undefined;
     return {
       position,
       named: `${value} AS ${identifier(plan.columns[position].name)}`,
-      misfit: fallible ? `if(${value} IS NULL, NOT ${isMissing(cell.text, reading.type, missing)}, false)` : undefined,
+      // A row with "Total" in the place of its date or number is no sale, and must not stay as one.
+      misfit: misfit && cell && keepsMisfits(plan, position) ? `if(${misfit}, ${isTotalLabel(cell)}, false)` : misfit,
     };
   });
   const fallible = columns.filter(({ misfit }) => misfit);

@@ -1,4 +1,4 @@
-import { InputError, messageOf, RecipeError } from '../../core/errors.js';
+import { messageOf, RecipeError } from '../../core/errors.js';
 import type { TypedColumn } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { expectColumn } from '../../core/sql/columns.js';
@@ -50,8 +50,8 @@ export async function saveTypedPlan(
   guessed: boolean,
 ): Promise<void> {
   const decisions = decideColumns(plan, evidence);
-  const doubt = decisions.find((decision) => decision.doubt)?.doubt;
-  if (doubt) throw new InputError(`${fileNames(plan.sources)}: ${doubt}`);
+  const refusal = decisions.find((decision) => decision.refusal)?.refusal;
+  if (refusal) throw Object.assign(refusal, { message: `${fileNames(plan.sources)}: ${refusal.message}` });
 
   const decided = decisions.map(({ reading }, position) => {
     const unused = plan.columns[position].header === '' && !reading.declared && !plan.provenText.includes(position);

@@ -1,11 +1,14 @@
+import { InputError } from '../../core/errors.js';
 import type { ColumnSettings, ColumnType } from '../../core/recipe/input-schema.js';
 import type { SavedColumn } from '../../core/recipe/saved.js';
 import type { Warning } from '../../core/result/result.js';
 import { counted } from '../../core/wording.js';
+import { areStrays, countOf, MOST_STRAYS } from './counts.js';
 import { PERCENT } from './currencies.js';
 import type { Evidence, Finding } from './evidence.js';
 import type { Reading } from './reading.js';
 import { missingRate, signsOf, thousandsWarning } from './signs.js';
+import { chooseSpelling, fits, ownSpelling, SPELLINGS, type SpeltKind } from './spellings.js';
 
 /** A column, and what the recipe or the saved models say about it. */
 export interface Question extends ColumnSettings {
@@ -22,33 +25,15 @@ export interface Decision {
   /** More values cannot change the reading, as long as they all fit it. */
   firm: boolean;
   /** Why the values cannot be read without a setting. */
-  doubt?: string;
+  refusal?: InputError;
   /** For a reading that its owner may not expect. */
   warning?: Warning;
 }
 
-const STRAY_SHARE = 0.01;
-const MOST_STRAYS = 100;
-const FEWEST_VALUES_WITH_A_STRAY = 5;
 const NEARLY_ALL = 0.9;
 const CODE_NAME = /(^|[\s_.-])(id|code|no|nr|number|sku|ref|zip|postcode)$/i;
+const PERSON_NAME = /(customer|client|user|member|buyer)$/i;
 const CAMEL_CASE_CODE_NAME = /[a-z](Id|ID|Code|No|Number)$/;
-
-const SPELLINGS = {
-  number: {
-    setting: 'decimal',
-    options: ['.', ','],
-    choice: 'have a decimal point or a decimal comma',
-    values: '"." or ","',
-  },
-  timestamp: {
-    setting: 'dateOrder',
-    options: ['dmy', 'mdy'],
-    choice: 'be day-first or month-first',
-    values: 'dmy or mdy',
-  },
-} as const;
-type SpeltKind = keyof typeof SPELLINGS;
 
 /**
  * Decides how each column is read. With `pointIsUsual`, as in a file with commas between its fields, 1.234 has a
@@ -58,7 +43,7 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
   const values = questions.map((_, position) =>
     withOneUnit((evidence[position] ?? []).filter(({ kind }) => kind !== 'missing')),
   );
-  const types = questions.map((question, position) => question.type ?? inferType(question.name, values[position]));
+  const types = questions.map((question, position) => question.type ?? inferType(question, values[position]));
   const kinds = types.map((type) => (type === 'integer' ? 'number' : type));
 
   // The spellings that columns prove by themselves.
@@ -80,8 +65,8 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     }
 
     const own = found.filter((finding) => finding.kind === kind || (declared && finding.kind === 'digitCode'));
-    const { spelling, firm, doubt, warning } = chooseSpelling(question, kind, own, shared[kind], pointIsUsual);
-    const reading: Reading = { type, declared, ...(spelling && { [SPELLINGS[kind].setting]: spelling }) };
+    const { spelling, firm, doubt, refusal, warning } = chooseSpelling(question, kind, own, shared[kind], pointIsUsual);
+    const reading: Reading = { type, declared, doubt, ...(spelling && { [SPELLINGS[kind].setting]: spelling }) };
     if (kind === 'number' && (!declared || question.mayWiden)) {
       const fitting = own.filter((finding) => fits(finding, kind, spelling));
       reading.type = fitting.every(({ wholeUnder }) => wholeUnder.includes(spelling ?? '.')) ? 'integer' : 'number';
@@ -92,10 +77,11 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     // 1,2 among columns with decimal points may well be a list.
     const odd = spelling === ',' && shown.number.length > 1 && !declared && !question.decimal;
     const message = `"${question.name}" is read with a decimal comma, although other columns have a point. If it holds no numbers, set input.columns.${question.name} to text.`;
+    const lacksRate = missingRate(question, own);
     return {
       reading,
       firm: firm && misfits === 0,
-      doubt: doubt ?? missingRate(question, own),
+      refusal: refusal ?? (lacksRate ? new InputError(lacksRate) : undefined),
       warning: odd ? { code: 'mixed-column', message } : (warning ?? thousandsWarning(question, own)),
     };
   });
@@ -118,29 +104,34 @@ function wereSpeltApart(questions: readonly Question[], kind: SpeltKind): boolea
   return new Set(questions.flatMap(({ trained }) => trained?.[SPELLINGS[kind].setting] ?? [])).size > 1;
 }
 
-/** Whether so few values among so many are mistakes, and not part of what the column holds. */
-function areStrays(strays: number, values: number): boolean {
-  const allowed = values < FEWEST_VALUES_WITH_A_STRAY ? 0 : Math.max(1, values * STRAY_SHARE);
-  return strays <= Math.min(allowed, MOST_STRAYS);
-}
-
-function countOf(findings: readonly Finding[], ...kinds: Finding['kind'][]): number {
-  return findings.reduce((sum, { kind, count }) => sum + (kinds.length === 0 || kinds.includes(kind) ? count : 0), 0);
-}
-
 function isNamedLikeCode(name: string): boolean {
   return CODE_NAME.test(name) || CAMEL_CASE_CODE_NAME.test(name);
 }
 
-function inferType(name: string, found: readonly Finding[]): ColumnType {
+function inferType({ name, optional }: Question, found: readonly Finding[]): ColumnType {
   const values = countOf(found);
   const type = (['number', 'timestamp', 'boolean'] as const).find(
-    (kind) => values > 0 && areStrays(values - countOf(found, kind), values),
+    (kind) => values > 0 && (areStrays(values - countOf(found, kind), values) || (optional && isSpoiled(kind, found))),
   );
   if (type !== 'number' || countOf(found, 'number') === values) return type ?? 'text';
-  const allWhole = found.every(({ kind, wholeUnder }) => kind !== 'number' || wholeUnder !== '');
-  const hasCodes = countOf(found, 'digitCode', 'letterCode') > 0 || isNamedLikeCode(name);
-  return allWhole && hasCodes ? 'text' : 'number';
+  const hasCodes =
+    countOf(found, 'digitCode', 'letterCode') > 0 || isNamedLikeCode(name) || (optional && PERSON_NAME.test(name));
+  return areWhole(found) && hasCodes ? 'text' : 'number';
+}
+
+function areWhole(found: readonly Finding[]): boolean {
+  return found.every(({ kind, wholeUnder }) => kind !== 'number' || wholeUnder !== '');
+}
+
+/**
+ * Whether a column is of this kind, although more than a few of its values are not. Among whole numbers only placeholders
+ * are taken for spoiled values, since other words may belong there: sizes such as 38, 40 and XL.
+ */
+function isSpoiled(kind: Finding['kind'], found: readonly Finding[]): boolean {
+  const [fitting, meant] = [countOf(found, kind), countOf(found.filter(({ placeholder }) => !placeholder))];
+  if (2 * fitting <= countOf(found)) return false;
+  const mayHoldWords = kind === 'boolean' || (kind === 'number' && areWhole(found) && !found.some(({ sign }) => sign));
+  return mayHoldWords ? areStrays(meant - fitting, meant) : fitting >= NEARLY_ALL * meant;
 }
 
 function decideText(name: string, found: readonly Finding[]): Decision {
@@ -158,47 +149,4 @@ function decideText(name: string, found: readonly Finding[]): Decision {
     `${likeliest}s, such as "${example}". To reject those rows, set input.columns.${name} to ${likeliest}; ` +
     'if they mean "no value", list them in input.missing.';
   return { reading, firm: false, warning: { code: 'mixed-column', message } };
-}
-
-function fits({ spelling }: Finding, kind: SpeltKind, chosen: string | undefined): boolean {
-  return spelling === chosen || !SPELLINGS[kind].options.some((option) => option === spelling);
-}
-
-/** The spelling that a column's own values prove. A few values in the other one are mistakes. */
-function ownSpelling(kind: SpeltKind, found: readonly Finding[]): string | undefined {
-  const own = found.filter((finding) => finding.kind === kind);
-  const proofOf = (option: string): number => countOf(own.filter(({ spelling }) => spelling === option));
-  const [winner, loser] = SPELLINGS[kind].options.toSorted((a, b) => proofOf(b) - proofOf(a));
-  return proofOf(winner) > 0 && areStrays(proofOf(loser), proofOf(winner) + proofOf(loser)) ? winner : undefined;
-}
-
-function chooseSpelling(
-  question: Question,
-  kind: SpeltKind,
-  own: readonly Finding[],
-  ofOtherColumns: string | undefined,
-  pointIsUsual: boolean,
-): Omit<Decision, 'reading'> & { spelling?: string } {
-  const { setting, options, choice, values } = SPELLINGS[kind];
-  const examplesOf = (wanted: string): string[] => own.flatMap((f) => (f.spelling === wanted ? f.example : [])).sort();
-  const [[first], [second], ambiguous] = [...options, 'ambiguous'].map(examplesOf);
-  if (question[setting]) return { spelling: question[setting], firm: true };
-  const proven = ownSpelling(kind, own);
-  if (proven) return { spelling: proven, firm: !(first && second) };
-  if (own.every(({ spelling }) => spelling === 'plain')) return { firm: true };
-
-  const remedy = `Set input.${setting} to ${values}, or input.columns.${question.name}.${setting} for this column alone.`;
-  if (first && second) {
-    const found = `"${question.name}" is spelt in two ways: "${first}" and "${second}".`;
-    return { firm: false, doubt: `${found} ${remedy} Rows in the other spelling are then rejected.` };
-  }
-  const usual = kind === 'number' && pointIsUsual && ambiguous.every((example) => !example.includes(','));
-  const presumed = usual || ambiguous.length === 0 ? options[0] : undefined;
-  const trained = question.trained?.[setting];
-  const spelling = ofOtherColumns ?? trained ?? presumed;
-  const ambiguity = `"${question.name}" could ${choice} (${ambiguous[0]}).`;
-  if (!spelling) return { firm: false, doubt: `${ambiguity} ${remedy}` };
-  if (ofOtherColumns || spelling === presumed || ambiguous.length === 0) return { spelling, firm: false };
-  const message = `${ambiguity} It is read like the data that the models were trained on, with ${setting} "${spelling}". If that is wrong, set input.columns.${question.name}.${setting}.`;
-  return { spelling, firm: false, warning: { code: 'spelling-from-training', message } };
 }

@@ -1,5 +1,6 @@
 import type { DateOrder } from '../../core/recipe/input-schema.js';
 import type { Database } from '../../core/sql/database.js';
+import { literal } from '../../core/sql/quote.js';
 import { isZoned } from './clocks.js';
 import { signOf } from './currencies.js';
 import { isCentlessThousands, isDigitCode, isLetterCode, readNumber } from './numbers.js';
@@ -26,11 +27,17 @@ export interface Finding {
   zero: boolean;
   /** A time in a zone other than UTC. */
   zoned: boolean;
+  /** Text such as ERROR or TBD, which stands where a value should. */
+  placeholder: boolean;
   count: number;
   example: string;
 }
 
-const TRAITS = ['kind', 'spelling', 'wholeUnder', 'usual', 'sign', 'zero', 'zoned'] as const;
+const TRAITS = ['kind', 'spelling', 'wholeUnder', 'usual', 'sign', 'zero', 'zoned', 'placeholder'] as const;
+
+/** What people and spreadsheets write for a value that they do not have. */
+const PLACEHOLDER =
+  '#[\\pL/0!?#_]+|err(or)?(:.*)?|unknown|undefined|invalid( date)?|missing|pending|nil|blank|empty|tb[acd]|n[./]?[ad][.]?|not? .*|[-?*x.]+|-?inf(inity)?';
 
 /** Findings by the position of their column. Those of any parts of the input add up to those of the whole. */
 export type Evidence = Record<number, Finding[]>;
@@ -105,6 +112,7 @@ export async function gatherEvidence(
            v = original AND (${isUsualTimestamp('v')} OR if(stored, ${isUsualNumber('v', {})}, ${isUsualNumber('v', { decimal: '.' })})) AS usual,
            CASE WHEN as_number IS NULL THEN '' ELSE ${signOf('v')} END AS sign,
            coalesce(point, comma, 1) = 0 AS zero, ${hasUnusualTimes && isZoned('v')} AS zoned,
+           regexp_full_match(lower(v), ${literal(PLACEHOLDER)}) AS placeholder,
            sum(count) AS count, min(example) AS example
     FROM spellings GROUP BY ALL`);
   return mergeEvidence(findings.map(({ position, ...finding }) => ({ [position]: [finding] })));

@@ -10,6 +10,7 @@ import { literal } from '../../core/sql/quote.js';
 import { STORED_NUMBER } from '../formats/format.js';
 import { fromUtc, inTimeZone, withoutZone } from './clocks.js';
 import { rateOf } from './currencies.js';
+import type { Doubt } from './doubts.js';
 import { isDigitCode, readNumber } from './numbers.js';
 import { respelt } from './respell.js';
 import { readDeclaredTimestamp, readTimestamp } from './timestamps.js';
@@ -31,6 +32,8 @@ export interface Reading {
   currency?: string;
   /** Some time is in a zone other than UTC. Without it such a time is a misfit. */
   zoned?: true;
+  /** The values left `decimal` or `dateOrder` open, and the likelier was taken. */
+  doubt?: Doubt;
   /** These three are the recipe's settings. */
   timeZone?: string;
   rates?: Record<string, number>;
@@ -38,8 +41,8 @@ export interface Reading {
 }
 
 /** What the values have shown about a column, for `result.json`. */
-export function detectedIn({ decimal, dateOrder, unit, currency, zoned }: Reading): InputColumn['detected'] {
-  const traits = Object.entries({ decimal, dateOrder, unit, currency, zoned });
+export function detectedIn({ decimal, dateOrder, unit, currency, zoned, doubt }: Reading): InputColumn['detected'] {
+  const traits = Object.entries({ decimal, dateOrder, unit, currency, zoned, ...doubt });
   return Object.fromEntries(traits.flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
 

@@ -2,6 +2,8 @@ import { suitableHorizon } from '../../analyses/lifetime-value/index.js';
 import { modelNameFor } from '../../core/recipe/names.js';
 import type { DraftHints } from '../../core/run/request.js';
 import { counted, listed } from '../../core/wording.js';
+import { areStrays } from '../../input/values/counts.js';
+import { expectSettled, spellingToDeclare } from '../../input/values/doubts.js';
 import { suitablePeriod } from '../../ledger/periods.js';
 import { figure } from '../../page/format.js';
 import { clip } from '../../page/text.js';
@@ -76,6 +78,7 @@ export async function recipeSections(
     sheet: arrangement?.events.sheet,
     timeZone: time?.column.detected.zoned ? 'as-written' : undefined,
     fill: order && fill.length > 0 ? { within: order.name, columns: fill.map((column) => column.name) } : undefined,
+    optional: true,
     columns: declarations(known),
   };
   const sections: YamlSection[] = [
@@ -90,7 +93,8 @@ export async function recipeSections(
       'input',
       input,
       [
-        'The types are id, text, integer, number, boolean and timestamp. A value that does not fit rejects its row.',
+        'The types are id, text, integer, number, boolean and timestamp. A value that does not fit is left empty.',
+        'In a column with "optional: false" it rejects its row.',
         input.timeZone &&
           "Times keep the clock that they were written in, so that an evening stays on the shop's own day.",
         input.fill && "Some columns stand on an order's first line only, and are filled in on the others.",
@@ -192,20 +196,23 @@ async function analysesOverTime({ unit, kept, customer, time, money }: Understan
 function declarations({ kept, customer, order, time, used }: Understanding): Map<string, unknown> {
   const declared = new Map<string, unknown>();
   for (const column of kept.columns) {
-    const { decimal, dateOrder } = column.detected;
+    const { decimal, spoiled = 0 } = column.detected;
     const hasRole = [customer?.column, time?.column, order, ...used].includes(column);
     // The rows that a sample has not seen may hold anything.
     if (column.count === 0 || (!kept.isWhole && !hasRole)) continue;
     // Refunds that are all 0.00 today must not reject tomorrow's 12.50.
     const isMoney = column.type === 'integer' && (decimal || used.includes(column) || MONEY.test(column.words));
-    // As an id, an order number that a spreadsheet has shortened to 4.0128e+10 would cost its rows.
+    // As an id, an order number that a spreadsheet has shortened to 4.0128e+10 is missing, and so joins no other order.
     const isId =
-      column === customer?.column ||
-      (column === order && customer && column !== time?.column && column.type !== 'number');
+      column === customer?.column || (column === order && column !== time?.column && column.type !== 'number');
     const type = isId ? 'id' : column === time?.column ? 'timestamp' : isMoney ? 'number' : column.type;
+    const isNeeded = type === 'timestamp' ? column === time?.column : type === 'number' && used.includes(column);
+    if (isNeeded) expectSettled(column);
+    // A sale without a date is still revenue. A few unreadable amounts are listed in rejected.csv, but many would stop the run.
+    const staysOptional = type === 'timestamp' ? spoiled !== 0 : !areStrays(Number(spoiled), kept.rows);
     const settings = {
-      ...(decimal === ',' && type === 'number' && { decimal }),
-      ...(dateOrder && { dateOrder }),
+      ...spellingToDeclare(column, type),
+      ...(isNeeded && !staysOptional && { optional: false }),
       ...(column === time?.column && time.clock && { timeOfDay: time.clock.name }),
       ...(column === customer?.column && customer.ignoresCase && { ignoreCase: true }),
     };

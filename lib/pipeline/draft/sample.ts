@@ -64,7 +64,7 @@ export async function readSample(
     files,
     Math.min(MOST_FILES, Math.max(MOST_SLICES, (files.length * MOST_BYTES) / bytesIn(files))),
   );
-  const own = await runWithin(run, recipe, chosen);
+  const own = await runWithin(run, { ...recipe, input: { optional: true, ...recipe.input } }, chosen);
   const slices = Math.ceil((bytesIn(chosen) * MOST_SLICES) / MOST_BYTES);
   let progress = await inspectTable(own, eventsTable(own), RECIPE_CHECKS, slices);
   const isWhole = chosen.length === files.length && progress.slices.length <= MOST_SLICES;

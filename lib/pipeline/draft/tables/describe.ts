@@ -1,5 +1,6 @@
 import { formatKeys } from '../../../core/recipe/format-keys.js';
 import { counted, listed } from '../../../core/wording.js';
+import { expectSettled, spellingToDeclare } from '../../../input/values/doubts.js';
 import { type Column, isNumber } from '../../../reading/columns.js';
 import { named } from '../../../reading/names.js';
 import type { Understanding } from '../../../reading/understand.js';
@@ -20,6 +21,7 @@ export function tablesSection(
   const place = ({ path, sheet }: KnownTable): object => ({
     path: path === events.path ? undefined : path,
     ...shared,
+    optional: true,
     ...(sheet && { sheet }),
   });
   const tables = new Map<string, object>();
@@ -40,14 +42,12 @@ export function tablesSection(
 
 function declarations({ time, described }: SideTable): Map<string, unknown> | undefined {
   const declared = new Map<string, unknown>();
-  const declare = ({ name, detected: { decimal, dateOrder } }: Column, type: string, timeOfDay?: string): void => {
-    const settings = {
-      ...(decimal === ',' && type === 'number' && { decimal }),
-      ...(dateOrder && { dateOrder }),
-      ...(timeOfDay && { timeOfDay }),
-    };
-    declared.set(name, Object.keys(settings).length > 0 ? { type, ...settings } : type);
+  const declare = (column: Column, type: string, timeOfDay?: string): void => {
+    const settings = { ...spellingToDeclare(column, type), ...(timeOfDay && { timeOfDay }) };
+    declared.set(column.name, Object.keys(settings).length > 0 ? { type, ...settings } : type);
   };
+  // The time says which rows are hidden from a churn model, so it is not guessed.
+  if (time) expectSettled(time.column);
   if (time) declare(time.column, 'timestamp', time.clock?.name);
   for (const column of described) declare(column, isNumber(column) ? 'number' : column.type);
   return declared.size > 0 ? declared : undefined;
