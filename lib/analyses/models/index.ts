@@ -19,6 +19,7 @@ export { leakedFeatures } from './training/prepare.js';
 const keys = { models: byName(modelSchema, MOST_MODELS).default({}) };
 const warnings = {
   'constant-feature': 'routine',
+  'dominant-feature': 'doubt',
   'duplicate-customers': 'grave',
   'id-like-feature': 'routine',
   'leaky-feature': 'grave',

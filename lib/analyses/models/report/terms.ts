@@ -67,7 +67,7 @@ export function usefulChurnModel(result: Figures): string | undefined {
 
 type LeftOut = NonNullable<ModelResult['leftOut']>;
 const WHY_LEFT_OUT: Record<LeftOut[number]['why'], string> = {
-  leak: 'seems to be recorded after the fact',
+  leak: 'may have been recorded after the outcome',
   'id-like': 'looks like an id',
   constant: 'the same for all',
   unusable: 'not a number, text or date',

@@ -13,6 +13,7 @@ import { fitPredictor } from '../predictor.js';
 import type { ModelResult } from '../result.js';
 import { saveModel } from '../saved-model.js';
 import { betterMean, type Candidate, type Contest, candidatesOf, firstBest } from './candidates.js';
+import { warnOfDominantFeature } from './dominant-feature.js';
 import { outOfFoldScores } from './out-of-fold.js';
 import { refitsOf } from './refits.js';
 import { loadTrial } from './trials.js';
@@ -81,6 +82,7 @@ async function saveBest(run: Run, choice: Choice): Promise<void> {
   const outline = { ...outlineOf(planned, sample, splits), ...baselinesOf(sample, splits) };
   const predictors = splits.map((_, split) => algorithms.map(({ learner }, at) => ({ learner, fit: fits[at][split] })));
   const importance = permutationImportance(sample, splits, { predictors, decision }, seed);
+  warnOfDominantFeature(run, planned, sample, importance);
   const timeSplit =
     target.kind === 'churn' ? await splitByCutoff(run, choice) : splitByDate(sample, splits, importance);
   const future = timeSplit && testOnFuture(timeSplit, algorithms, seed);

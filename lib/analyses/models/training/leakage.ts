@@ -5,6 +5,8 @@ import { mean } from '../../../ml/evaluation/rows.js';
 import { ownAuc } from '../../../ml/evaluation/single-feature.js';
 import { pickRows } from '../../../ml/sampling.js';
 import type { ModelFeature } from '../feature-values.js';
+import { isNamedAfterOutcome } from './leak-names.js';
+import { hasTellingPlaceholder, hasTellingValues, isFilledOnlyFor } from './leak-patterns.js';
 import type { Sample } from './work-files.js';
 
 const ROWS = { dependence: 5000, signs: 20_000 };
@@ -12,79 +14,98 @@ const ROWS = { dependence: 5000, signs: 20_000 };
 const DEPENDENCE = { classes: 0.8, number: 0.99, doubtfulNumber: 0.95 };
 /** A copy of the target with 5% flipped has 0.95. A yes-or-no column cannot come as near to that by honest means. */
 const OWN_AUC = { any: 0.93, twoValues: 0.88 };
-/** Values are telling when this share of their rows is of the rarer class, and together they cover this much of it. */
-const TELLING = { purity: 0.95, coverage: 0.25 };
-/** Being filled is telling when one class is filled this many times as often as the rest. */
-const FILLED_RATIO = 30;
-/** The chance at which a run of one class counts as no accident. */
-const BY_CHANCE = 1e-3;
+/** Of several classes, one with a smaller share than this adds too little to the accuracy to flatter it. */
+const LARGE_CLASS = 0.05;
 
-interface Leak {
-  feature: string;
-  /** What gave it away, to follow its name in a sentence. */
+const GIVES_AWAY = 'nearly gives away the answer';
+
+interface Suspicion {
+  /** What was seen, to follow the feature's name in a sentence. */
   sign: string;
-  /** Otherwise it may well be honest, and is only warned of. */
-  isClear: boolean;
+  /** Whether more speaks against the feature than its strength. An honest balance or income can be as strong as a leak. */
+  isLikelyLeak: boolean;
+}
+export type Suspect = Suspicion & { feature: string };
+
+/** What is predicted: the column's name, and its classes if it has any. */
+export interface Outcome {
+  column?: string;
+  classNames?: string[];
 }
 
-/** The features that seem to have been written after the outcome. Twins count once, or any value would look pure. */
-export function findLeaks({ columns, targets, classes, features, groups }: Sample, classNames: string[] = []): Leak[] {
+/** One class against the rest. `isMember` is 1 or 0 for each row. */
+interface Answer {
+  name: string;
+  isMember: Float64Array;
+  isLarge: boolean;
+}
+
+/** The features that may have been written after the outcome. Twins count once, or any value would look pure. */
+export function findSuspects(sample: Sample, { column, classNames = [] }: Outcome): Suspect[] {
+  const { columns, targets, classes, features, groups } = sample;
   const rows = firstRows(targets.length, groups).subarray(0, ROWS.signs);
   const labels = pickRows(targets, rows);
-  const first = (values: Float64Array): Float64Array => values.subarray(0, ROWS.dependence);
-  const members = classNames.map((_, label) => labels.map((target) => Number(target === label)));
+  const answers = classNames.map((name, label): Answer => {
+    const isMember = labels.map((target) => Number(target === label));
+    return { name, isMember, isLarge: classes === 2 || mean(isMember) >= LARGE_CLASS };
+  });
 
   return features.flatMap((feature, at) => {
     const values = pickRows(columns[at], rows);
-    const leak = (sign: string, isClear = true): Leak[] => [{ feature: feature.name, sign, isClear }];
-    const [explained] = dependences([first(values)], first(labels), classes);
-    const givesAway = 'nearly gives away the answer';
-    if (classes === 0)
-      return explained >= DEPENDENCE.doubtfulNumber ? leak(givesAway, explained >= DEPENDENCE.number) : [];
-    if (explained >= DEPENDENCE.classes || (classes === 2 && ranksAlone(feature, values, labels)))
-      return leak(givesAway);
-
-    const isFilled = values.map((value) => Number(feature.kind === 'text' ? value !== 0 : !Number.isNaN(value)));
-    const filledFor = members.findIndex((isMember) => isFilledOnlyFor(isFilled, isMember));
-    if (filledFor >= 0 && classes === 2)
-      return leak(`is filled in almost only where the answer is "${classNames[filledFor]}"`);
-
-    // Of many classes, one may honestly have a field or a value of its own, as only a video has a length.
-    const told = members.findIndex((isMember) => hasTellingValues(values, isMember));
-    if (told >= 0) return leak(`has values that come almost only with the answer "${classNames[told]}"`, classes === 2);
-    return [];
+    const found = classes === 0 ? againstNumber(values, labels) : againstClasses(feature, values, labels, answers);
+    if (!found) return [];
+    // Last year's spend is named like this year's and is honest, so the name of a number to predict is no sign.
+    const isNamedSo = !found.isLikelyLeak && isNamedAfterOutcome(feature.name, classes === 0 ? undefined : column);
+    const suspicion = isNamedSo ? { sign: `${found.sign}, and is named like a result`, isLikelyLeak: true } : found;
+    return { feature: feature.name, ...suspicion };
   });
 }
 
-function ranksAlone({ kind }: ModelFeature, values: Float64Array, labels: Float64Array): boolean {
-  const limit = distinctOf(values).counts.length <= 2 ? OWN_AUC.twoValues : OWN_AUC.any;
-  return ownAuc(values, kind === 'text', labels) >= limit;
+function againstNumber(values: Float64Array, targets: Float64Array): Suspicion | undefined {
+  const explained = dependenceOf(values, targets, 0);
+  if (explained < DEPENDENCE.doubtfulNumber) return undefined;
+  // At the higher limit it is the target itself, in another unit.
+  return { sign: GIVES_AWAY, isLikelyLeak: explained >= DEPENDENCE.number };
 }
 
-function isFilledOnlyFor(isFilled: Float64Array, isMember: Float64Array): boolean {
-  const share = mean(isMember);
-  const [filled, ofClass] = [mean(isFilled), mean(isFilled.map((one, row) => one * isMember[row]))];
-  const [inClass, inRest] = [ofClass / share, (filled - ofClass) / (1 - share)];
-  // Where the class is the larger, a field that is empty for a few rare cases is no surprise, so it must cover more.
-  const coverage = share > 0.5 ? 2 * TELLING.coverage : TELLING.coverage;
-  return inClass >= coverage && inClass >= FILLED_RATIO * inRest && share ** (ofClass * isFilled.length) < BY_CHANCE;
+/** The signs that count against a feature come first, and those of mere strength last. */
+function againstClasses(
+  { kind }: ModelFeature,
+  values: Float64Array,
+  labels: Float64Array,
+  answers: Answer[],
+): Suspicion | undefined {
+  const isBinary = answers.length === 2;
+  const isFlag = distinctOf(values).counts.length <= 2;
+  const isCategory = kind === 'text' || isFlag;
+  const determines = (targets: Float64Array, classes: number): boolean =>
+    dependenceOf(values, targets, classes) >= DEPENDENCE.classes ||
+    (isFlag && classes === 2 && ownAuc(values, kind === 'text', targets) >= OWN_AUC.twoValues);
+  const large = answers.filter(({ isLarge }) => isLarge);
+  const givesAwayAll = determines(labels, answers.length);
+  const givenAway = isBinary || givesAwayAll ? undefined : large.find(({ isMember }) => determines(isMember, 2));
+  const strength = givesAwayAll ? GIVES_AWAY : givenAway && `${GIVES_AWAY} "${givenAway.name}"`;
+  // Categories that match the answer value for value are the answer under another name.
+  if (strength && isCategory) return { sign: strength, isLikelyLeak: true };
+
+  const isFilled = values.map((value) => Number(kind === 'text' ? value !== 0 : !Number.isNaN(value)));
+  const filledFor = large.find(({ isMember }) => isFilledOnlyFor(isFilled, isMember));
+  if (filledFor)
+    return { sign: `is filled in almost only where the answer is "${filledFor.name}"`, isLikelyLeak: true };
+  const markedFor = kind !== 'text' && large.find(({ isMember }) => hasTellingPlaceholder(values, isMember));
+  if (markedFor) {
+    return { sign: `gives away the answer "${markedFor.name}" by where it is zero or empty`, isLikelyLeak: true };
+  }
+
+  const told = answers.find(({ isMember }) => hasTellingValues(values, isMember));
+  const telling = told && `has values that come almost only with the answer "${told.name}"`;
+  // Of several classes, a part of one may honestly have a category to itself, as the largest firms all take one plan.
+  if (telling && isCategory && isBinary) return { sign: telling, isLikelyLeak: true };
+  const ranksAlone = isBinary && ownAuc(values, kind === 'text', labels) >= OWN_AUC.any;
+  const sign = strength ?? (ranksAlone ? GIVES_AWAY : telling);
+  return sign ? { sign, isLikelyLeak: false } : undefined;
 }
 
-/** Single values, or all but the commonest together, as with a refund that is 0 for everyone who stayed. */
-function hasTellingValues(values: Float64Array, isMember: Float64Array): boolean {
-  const share = mean(isMember);
-  // Honest values often hold the larger class alone: nobody on a two-year contract leaves.
-  if (share > 0.55) return false;
-  const { places, counts } = distinctOf(values);
-  const hits = new Float64Array(counts.length);
-  for (let row = 0; row < places.length; row++) hits[places[row]] += isMember[row];
-  const all = share * places.length;
-  const pure = (found: number, rows: number): number =>
-    found >= TELLING.purity * rows && share ** found < BY_CHANCE ? found : 0;
-  const commonest = counts.reduce((most, count, at) => (count > counts[most] ? at : most), 0);
-  const covered = Math.max(
-    hits.reduce((sum, found, at) => sum + pure(found, counts[at]), 0),
-    pure(all - hits[commonest], places.length - counts[commonest]),
-  );
-  return covered >= TELLING.coverage * all;
+function dependenceOf(values: Float64Array, targets: Float64Array, classes: number): number {
+  return dependences([values.subarray(0, ROWS.dependence)], targets.subarray(0, ROWS.dependence), classes)[0];
 }

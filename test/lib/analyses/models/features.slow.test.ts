@@ -56,7 +56,9 @@ test.each([
 ])('$leak is named as giving the answer away', async ({ y, value }) => {
   const table = customers(600, `${y} AS y, ${value} AS leak, u(x) + u(z) / 2 AS fair`);
   const { warning } = await train({ target: 'y', algorithms: ['linear'] }, table);
-  expect(warning('leaky-feature')).toContain('In model "m", "leak" nearly gives away the answer');
+  expect(warning('leaky-feature')).toMatch(
+    /^In model "m", "leak" (nearly gives away the answer|is filled in almost only)/,
+  );
 });
 
 test('any text can name a feature or a category', async () => {
