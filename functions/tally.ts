@@ -3,9 +3,10 @@ import type { Run } from '../lib/core/run/run.js';
 import type { Task } from '../lib/core/run/task.js';
 import type { Progress } from '../lib/input/ingest/reading-plan.js';
 import { tallyRows } from '../lib/input/ingest/tally.js';
+import { readsAsTables } from '../lib/input/tables/open-tables.js';
 
 export async function tally(run: Run, task: Task): Promise<Progress> {
-  const progress = await (run.plan.tables ? tallyAll(run, task) : tallyRows(run, task));
+  const progress = await (readsAsTables(run) ? tallyAll(run, task) : tallyRows(run, task));
   if (progress.partitions) await refuseQueriesOverInput(run);
   return progress;
 }

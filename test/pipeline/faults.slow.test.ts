@@ -11,7 +11,7 @@ import { generateCsv } from '../../lib/input/generate/generate.js';
 import { readJson, runRecipe, temporaryFile } from '../support/pipeline.js';
 import { temporaryFolder, testHost } from '../support/run.js';
 import { figuresOf, SHOP } from '../support/shop.js';
-import { shopFolder, TABLES } from '../support/tables.js';
+import { SHOP_FILES, shopFolder, TABLES } from '../support/tables.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -61,6 +61,7 @@ const LATE = {
   entity: 'id',
   features: 'SELECT id, sum(amount) AS amount, count(note) AS notes FROM events GROUP BY ALL',
 };
+const COPIED_ITEM = { 'items.csv': `${SHOP_FILES['items.csv']}2,b,6,sent\n` };
 
 describe.each(FAULTS)('when a task %s', (_, makeFault) => {
   it('the result is that of a clean run, for every Task state', async () => {
@@ -68,7 +69,12 @@ describe.each(FAULTS)('when a task %s', (_, makeFault) => {
     const requests = [
       { recipe: SHOP, set: { 'segments.curves': true }, partitions: 2 },
       { recipe: LATE, input: lateColumn() },
-      { recipe: TABLES, input: shopFolder(), partitions: 2 },
+      {
+        recipe: TABLES,
+        set: { 'input.copies.key': ['order_id', 'sku'] },
+        input: shopFolder(COPIED_ITEM),
+        partitions: 2,
+      },
     ];
     const cleanRuns = await pMap(requests, (request) => runRecipe(request), { concurrency: 1 });
     const fault = makeFault();

@@ -9,7 +9,7 @@ import { MOST_QUERIES } from '../../lib/analyses/queries/settings.js';
 import { LARGEST_SWEPT_K } from '../../lib/analyses/segments/prepare.js';
 import { MOST_TABLES } from '../../lib/core/recipe/tables.js';
 import { MOST_TASKS, taskList } from '../../lib/core/run/host.js';
-import { sharedTasks } from '../../lib/input/tables/limits.js';
+import { bucketTasks, sharedTasks } from '../../lib/input/tables/limits.js';
 import { statesOf } from '../../lib/pipeline/definition.js';
 import { runRecipe, temporaryFile } from '../support/pipeline.js';
 import { temporaryFolder } from '../support/run.js';
@@ -44,8 +44,9 @@ async function largestExecution(mapMode: 'inline' | 'distributed', hasTables = f
         pass: pass + 1,
         settled: pass === PASSES,
         slices,
-        ...(hasTables && pass === PASSES ? { joins: slices } : { partitions: most }),
+        ...(hasTables && pass === PASSES ? { buckets: bucketTasks(mapMode, most.length) } : { partitions: most }),
       },
+      TallyCopies: { joins: slices },
       TallyJoins: { partitions: most },
       Prepare: {
         sweeps: taskList(LARGEST_SWEPT_K - 1),
@@ -61,15 +62,18 @@ async function largestExecution(mapMode: 'inline' | 'distributed', hasTables = f
 }
 
 it.each([
-  ['without tables', false, ['Join', 'TallyJoins', 'RecordFailure']],
-  ['with tables', true, ['RecordFailure']],
+  ['without tables', false, ['FindCopies', 'TallyCopies', 'Join', 'TallyJoins', 'RecordFailure']],
+  ['with tables and copies', true, ['RecordFailure']],
 ])(
   `keeps the largest inline execution %s within 25,000 history events, even with ${RETRIES} retries`,
   async (_, hasTables, unused) => {
     const steps = await largestExecution('inline', hasTables);
     expect([...supportedTasks(pipelineDefinition()).keys()].filter((step) => !steps.includes(step))).toEqual(unused);
-    // An upper bound: it takes every state that is no Task to be entered on every pass over the input.
-    const otherStates = statesOf(pipelineDefinition()).filter(({ Type }) => Type !== 'Task').length;
+    // An upper bound: it takes every state that is no Task to be entered on every pass over the input, but for the Maps
+    // whose Task never ran.
+    const otherStates = statesOf(pipelineDefinition()).filter(
+      ({ Type, ItemProcessor }) => Type !== 'Task' && (!ItemProcessor || steps.includes(ItemProcessor.StartAt)),
+    ).length;
     const otherEvents = (1 + PASSES * otherStates) * EVENTS_PER_OTHER_STATE;
     expect(steps.length * EVENTS_PER_TASK + otherEvents + RETRIES * EVENTS_PER_RETRY).toBeLessThanOrEqual(MOST_EVENTS);
   },

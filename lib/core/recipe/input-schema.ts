@@ -67,6 +67,36 @@ const columnSettings = z
   );
 export type ColumnSettings = z.infer<typeof columnSettings>;
 
+const copySettings = z
+  .strictObject({
+    key: z
+      .array(columnName)
+      .min(1)
+      .optional()
+      .describe(
+        'The columns that identify a record. With no other setting, only rows that are equal throughout are copies.',
+      ),
+    latest: z
+      .union([columnName, z.array(columnName).min(1)])
+      .optional()
+      .describe(
+        "Of a key's rows, only the one with the highest value here counts. With acrossFiles, it orders the files.",
+      ),
+    deleted: z.string().min(1).optional().describe('A SQL condition. A record whose last row meets it does not count.'),
+    acrossFiles: z.boolean().optional().describe('A record is all rows of its key in the latest file that has it.'),
+    times: z.int().min(2).optional().describe('In place of a key: how many times the input holds one whole export.'),
+  })
+  .refine(({ key, times }) => !key !== !times, 'must have "key" or "times", not both')
+  .refine(
+    ({ times, latest, deleted, acrossFiles }) => !times || !(latest || deleted || acrossFiles),
+    'can have nothing beside "times"',
+  )
+  .refine(
+    ({ deleted, acrossFiles }) => !(deleted && acrossFiles),
+    'cannot have "deleted" with "acrossFiles". Use a drop rule',
+  );
+export type CopySettings = z.infer<typeof copySettings>;
+
 export const inputSchema = z.strictObject({
   path: z.string().min(1).optional().describe('A file, folder, glob or s3:// address. --input overrides it.'),
   generate: generateSchema.optional().describe('Data to generate when no path is given.'),
@@ -90,6 +120,7 @@ export const inputSchema = z.strictObject({
     .record(columnName, z.string().min(1))
     .optional()
     .describe('Text columns to add, by name: SQL over the values of a row. One can be the entity or the order.'),
+  copies: copySettings.optional().describe('Removes copies and earlier versions of a record, before the drop rules.'),
   missing: z
     .array(z.string())
     .optional()

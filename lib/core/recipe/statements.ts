@@ -33,6 +33,10 @@ export function derivedStatement(name: string, sql: string): Statement {
   return { ...dropStatement(name, `${dropCondition(sql)} IS NULL`), key: `input.derived.${name}` };
 }
 
+export function deletedStatement(condition: string): Statement {
+  return { ...dropStatement('deleted', condition), key: 'input.copies.deleted' };
+}
+
 export function featuresStatement({ features }: Recipe): Statement {
   return { key: 'features', sql: features ?? 'FROM events', tables: ['events'] };
 }

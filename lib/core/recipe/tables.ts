@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { inputSchema } from './input-schema.js';
+import { type InputSettings, inputSchema } from './input-schema.js';
 import { byName, columnName } from './names.js';
 
 export const MOST_TABLES = 20;
@@ -17,7 +17,7 @@ const joinSchema = z.union([
 ]);
 
 const tableSchema = inputSchema
-  .omit({ generate: true, derived: true })
+  .omit({ generate: true, derived: true, copies: true })
   .extend({
     path: z.string().min(1).optional().describe('A file, folder, glob or s3:// address. By default that of input.'),
     join: joinSchema
@@ -70,6 +70,11 @@ export function joinedTables({ tables = {} }: WithTables): JoinedTable[] {
     const pairs = isMapping ? Object.entries(join) : [join].flat().map((column) => [column, column]);
     return { name, keys: pairs.map(([ofEvents, own]) => ({ ofEvents, own })) };
   });
+}
+
+/** Whether the events are read as they are, and dropped and partitioned only in Join. */
+export function needsJoinStep(recipe: WithTables & { input: InputSettings }): boolean {
+  return joinedTables(recipe).length > 0 || recipe.input.copies !== undefined;
 }
 
 /** A table of its own in SQL, which is partitioned with its customers. */

@@ -13,6 +13,7 @@ export const COMMON_WARNINGS = {
   'assumed-spelling': 'routine',
   'column-not-in-all-files': 'doubt',
   'column-renamed': 'routine',
+  'copies-dropped': 'grave',
   'drop-rule-skipped': 'grave',
   'earlier-outputs': 'routine',
   'empty-file': 'doubt',

@@ -60,7 +60,7 @@ export function datasetOf(table: string): WorkFile<Dataset> {
 }
 export const DATASET = datasetOf(EVENTS);
 
-/** The events of a recipe with joins as they are read: in one partition, and with no row dropped yet. */
+/** The events of a recipe with joins or `input.copies` as they are read: in one partition, and with no row dropped yet. */
 export const UNJOINED = workFile<Dataset>('unjoined.json');
 
 /** INTEGER, from 0. */
@@ -99,7 +99,7 @@ export async function attachInputRows(
   partitions: readonly number[],
   table = EVENTS,
 ): Promise<void> {
-  const files = await filesOf(run, dataset, partitions);
+  const files = await partitionFiles(run, dataset, partitions);
   if (files.length === 0) return createEmptyInputRows(db, dataset, table);
   await db.run(`
     CREATE VIEW ${inputRowsOf(table)} AS
@@ -109,7 +109,12 @@ export async function attachInputRows(
     FROM ${parquetFiles(files)}`);
 }
 
-async function filesOf(run: Run, { prefix, partitions }: Dataset, wanted: readonly number[]): Promise<string[]> {
+/** The local paths of these partitions' Parquet files. */
+export async function partitionFiles(
+  run: Run,
+  { prefix, partitions }: Pick<Dataset, 'prefix' | 'partitions'>,
+  wanted: readonly number[],
+): Promise<string[]> {
   if (arePacked(partitions)) return unpack(run, prefix, wanted);
   const listings = await Promise.all(wanted.map((partition) => run.work.list(`${prefix}/${partition}`)));
   return run.localFiles(listings.flat().map(({ key }) => key));

@@ -4,13 +4,14 @@ import type { Pack } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
 import type { WorkFile } from '../../core/run/work-files.js';
+import { type KeyReport, storeKeys } from '../copies/keys.js';
 import { DirectReader } from '../direct/direct-reader.js';
 import type { FileRows } from './file-starts.js';
 import { findFirstValues } from './fill.js';
 import { countByRule, type RuleCount, storeFiles, writePartitions } from './partition-files.js';
 import { needsNewPlan, type PieceReport, passFile, type TypedPlan, typedPlanOf } from './reading-plan.js';
 import { appendRejected, rejectedKey } from './rejected-rows.js';
-import { type RoutedRows, WrongGuess } from './routing.js';
+import { type RoutedRows, WrongGuess, withRules } from './routing.js';
 import { countSpoiled, type SpoiledValues } from './spoiled-values.js';
 import { pieceReport, stagePieces, withGroups } from './staging.js';
 import { convertedRows, MISFITS, typedRows } from './typed-rows.js';
@@ -28,6 +29,7 @@ export interface SliceReport {
   clocks: ClockReport[];
   spoiled: SpoiledValues[];
   packs: Pack[];
+  keys: KeyReport[];
 }
 
 export function reportOf({ table, pass }: TypedPlan, slice: number): WorkFile<SliceReport> {
@@ -52,6 +54,7 @@ export async function ingestSlice(run: Run, { pass, item: slice }: Task, table =
     clocks: [],
     spoiled: [],
     packs: [],
+    keys: [],
   };
   const direct = new DirectReader(run, plan, slice);
   try {
@@ -86,6 +89,7 @@ async function readSlice(
       if (paths.length === 0) return;
       report.counts.push(...(await countByRule(db, plan, paths)));
       report.clocks.push(await findUnusedClocks(db, plan, paths));
+      report.keys.push(await storeKeys(run, db, plan, { paths, files: report.files, place: [slice, order] }));
       const target = { prefix: rowsPrefix(plan), partitions: plan.partitions };
       report.packs.push(...(await storeFiles(run, target, files, [slice, order])));
     };
@@ -97,7 +101,8 @@ async function readSlice(
     });
     await findFirstValues(db, plan, converted);
     for (const [position, group] of groups.entries()) {
-      const files = await writePartitions(run, db, plan, typedRows(plan, group, slice, converted[position]));
+      const typed = typedRows(plan, group, slice, converted[position]);
+      const files = await writePartitions(run, db, typed, (job) => withRules(run, db, plan, job));
       const misfits = files.get(MISFITS) ?? [];
       files.delete(MISFITS);
       report.rejected += await appendRejected(db, plan, group, { file, misfits, rowsBefore: report.rows });

@@ -11,7 +11,7 @@ import type { Database } from '../../core/sql/database.js';
 import { parquetOptions } from '../../core/sql/export.js';
 import { identifier, literal, parquetFiles } from '../../core/sql/quote.js';
 import { PARTITION } from './column-names.js';
-import { type RoutedRows, type Routing, withRules } from './routing.js';
+import type { RoutedRows, Routing } from './routing.js';
 
 /** The rows that one rule has dropped or, without a rule, that are kept; and their first and last time. */
 export interface RuleCount {
@@ -21,15 +21,16 @@ export interface RuleCount {
   last: string | null;
 }
 
+/** Writes a SELECT by its `PARTITION`. If it has SQL of the recipe in it, `guard` runs it and explains its errors. */
 export async function writePartitions(
   run: Run,
   db: Database,
-  plan: Routing,
   select: string,
+  guard = (job: () => Promise<void>): Promise<void> => job(),
 ): Promise<RoutedRows['files']> {
   const folder = run.scratchFile('parts');
   const copy = `COPY (${select}) TO ${literal(folder)} (${parquetOptions()}, PARTITION_BY (${PARTITION}))`;
-  await withRules(run, db, plan, () => db.run(copy));
+  await guard(() => db.run(copy));
 
   const files = new Map<number, string[]>();
   for (const name of await readdir(folder)) {

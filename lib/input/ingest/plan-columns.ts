@@ -3,6 +3,7 @@ import type { ColumnSettings } from '../../core/recipe/input-schema.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import { listed } from '../../core/wording.js';
+import { marksVersions } from '../copies/check.js';
 import { isJson, isUnopened, type Source } from '../formats/format.js';
 import { type NamedColumn, nameColumns } from './column-names.js';
 import { expectFewColumns } from './limits.js';
@@ -26,7 +27,7 @@ export function planColumns(
   );
   for (const [position, { name, header }] of columns.entries()) {
     const lacking = files.filter(({ has }) => !has.has(position)).map(({ key }) => key);
-    if (header === '' || lacking.length === 0) continue;
+    if (header === '' || lacking.length === 0 || marksVersions(table, name)) continue;
     const others = sources.some(isUnopened)
       ? 'and perhaps others, but not from all files'
       : 'but not from the other files';

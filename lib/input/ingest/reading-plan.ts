@@ -4,6 +4,7 @@ import { MOST_TASKS, taskList } from '../../core/run/host.js';
 import type { Run } from '../../core/run/run.js';
 import { type WorkFile, workFile } from '../../core/run/work-files.js';
 import { listed } from '../../core/wording.js';
+import type { CopyPlan } from '../copies/check.js';
 import type { Range, RangeReport, Source } from '../formats/format.js';
 import type { Question } from '../values/decide.js';
 import type { Reading } from '../values/reading.js';
@@ -44,6 +45,7 @@ export interface TypedPlan extends ReadingPlan {
   /** Whether the types rest on a sample, so that the rest of the table may contradict them. */
   guessed: boolean;
   dropConditions: [name: string, condition: string][];
+  copies?: CopyPlan;
   warnings: Warning[];
 }
 
@@ -82,7 +84,8 @@ export interface Progress {
   pass: number;
   settled: boolean;
   slices: number[];
-  /** Once all is read: the tasks of Join or, where nothing is left to join, of the Maps over partitions. */
+  /** Once all is read: the tasks of the next Map, which is FindCopies, Join or those over partitions. */
+  buckets?: number[];
   joins?: number[];
   partitions?: number[];
 }

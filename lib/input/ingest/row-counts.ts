@@ -2,6 +2,7 @@ import { InputError } from '../../core/errors.js';
 import type { RowCounts } from '../../core/result/input.js';
 import type { Run } from '../../core/run/run.js';
 import { counted, listed } from '../../core/wording.js';
+import { REMOVALS } from '../copies/rule.js';
 import type { RuleCount } from './partition-files.js';
 import { fileNames, type ReadingPlan } from './reading-plan.js';
 import { MISSING_ID, type Routing } from './routing.js';
@@ -11,7 +12,10 @@ export function countRules(
   { dropConditions }: Routing,
   counts: readonly RuleCount[],
 ): Pick<RowCounts, 'kept' | 'dropped'> {
-  const totals = new Map<string | null, number>(dropConditions.map(([name]) => [name, 0]));
+  const removals = REMOVALS.filter((removal) => counts.some(({ rule }) => rule === removal));
+  const rules = dropConditions.map(([name]) => name);
+  const inOrder = [...removals.filter((removal) => !rules.includes(removal)), ...rules];
+  const totals = new Map<string | null, number>(inOrder.map((name) => [name, 0]));
   for (const { rule, count } of counts) totals.set(rule, (totals.get(rule) ?? 0) + count);
   return { kept: totals.get(null) ?? 0, dropped: Object.fromEntries([...totals].filter(([rule]) => rule !== null)) };
 }

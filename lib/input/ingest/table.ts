@@ -12,8 +12,8 @@ export interface InputTable extends Pick<Recipe, 'input' | 'entity' | 'time' | '
   trained: SavedColumn[];
   /** Of a joined table: the columns that it is joined and partitioned by. */
   key?: string[];
-  /** These are the events, and other tables are yet to be joined to them. */
-  awaitsJoins?: boolean;
+  /** Set if these are the events, and Join is yet to finish them and put them in so many partitions. */
+  awaitsJoin?: { partitions: number };
   /** A month without tickets is no mistake, as one without events would be. */
   mayBeEmpty?: boolean;
 }

@@ -5,6 +5,7 @@ import { indexPacks } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
 import { sum } from '../../core/sum.js';
+import { tallyKeys } from '../copies/keys.js';
 import { exactRanges } from '../formats/csv.js';
 import { reportOf, rowsPrefix, type SliceReport } from './ingest-slice.js';
 import { planParts } from './open-piece.js';
@@ -86,8 +87,13 @@ export async function tallyRows(run: Run, { pass }: Task, table = EVENTS, recoun
     dataset.partitions,
     reports.flatMap(({ packs }) => packs),
   );
+  await tallyKeys(
+    run,
+    plan,
+    reports.flatMap(({ keys }) => keys),
+  );
   if (recount) dataset.rows = await recount(plan.table, dataset);
-  await run.save(plan.table.awaitsJoins ? UNJOINED : datasetOf(table), dataset);
+  await run.save(plan.table.awaitsJoin ? UNJOINED : datasetOf(table), dataset);
   return { ...progressOf(plan, true), partitions: partitionTasks(run, plan.partitions) };
 }
 

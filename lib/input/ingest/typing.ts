@@ -2,6 +2,7 @@ import { messageOf, RecipeError } from '../../core/errors.js';
 import type { TypedColumn } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { expectColumn } from '../../core/sql/columns.js';
+import { planCopies } from '../copies/check.js';
 import { type Decision, decide } from '../values/decide.js';
 import type { Evidence } from '../values/evidence.js';
 import type { Reading } from '../values/reading.js';
@@ -62,7 +63,8 @@ export async function saveTypedPlan(
   const { readings, typedColumns, derived, dropRules } = await firstThatFits(run, checks, plan, decided);
   const dropConditions = [...asOfConditions(plan.table), ...(await conditionsOf(run, dropRules, typedColumns))];
   const warnings = decisions.flatMap(({ warning }) => warning ?? []);
-  const typed = { ...plan, readings, typedColumns, derived, guessed, dropConditions, warnings };
+  const copies = await planCopies(run, plan.table, typedColumns);
+  const typed = { ...plan, copies, readings, typedColumns, derived, guessed, dropConditions, warnings };
   await run.save(typedPlanOf(plan.table.name, plan.pass), typed);
 }
 

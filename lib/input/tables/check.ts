@@ -1,5 +1,5 @@
 import { RecipeError } from '../../core/errors.js';
-import { EVENTS, entityTables, joinedTables, tableNames } from '../../core/recipe/tables.js';
+import { EVENTS, entityTables, joinedTables, needsJoinStep, tableNames } from '../../core/recipe/tables.js';
 import { type Dataset, datasetOf, type TypedColumn, UNJOINED } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
@@ -21,7 +21,7 @@ export interface CheckedEvents {
 
 /** What can be checked of one table alone: the drop rules, where they are applied as it is read. */
 export function checksOf({ recipe }: Run, table: string, checks: RecipeChecks): RecipeChecks {
-  if (table === EVENTS && joinedTables(recipe).length === 0) return checks;
+  if (table === EVENTS && !needsJoinStep(recipe)) return checks;
   return { ...checks, checkRecipe: async () => ({ dropRules: {} }) };
 }
 
@@ -38,7 +38,7 @@ export async function checkEarly(run: Run, checks: RecipeChecks): Promise<void> 
 
 /** Checks the recipe against the tables as they have been read. */
 export async function checkTables(run: Run, checks: RecipeChecks): Promise<CheckedEvents> {
-  const isJoined = joinedTables(run.recipe).length > 0;
+  const isJoined = needsJoinStep(run.recipe);
   const names = [EVENTS, ...tableNames(run.recipe)];
   const datasets: Dataset[] = await run.loadAll(
     names.map((name) => (name === EVENTS && isJoined ? UNJOINED : datasetOf(name))),
@@ -56,8 +56,8 @@ function checkAgainst(run: Run, checks: RecipeChecks, tables: Map<string, TypedC
       name,
       type: findColumn(columnsOf(table), source)?.type ?? 'text',
     }));
-    // Without joins, the events were given their derived columns as they were read.
-    const derived = joins.length > 0 ? await derivedColumns(own, eventsTable(own), joined) : [];
+    // Without Join, the events were given their derived columns as they were read.
+    const derived = needsJoinStep(run.recipe) ? await derivedColumns(own, eventsTable(own), joined) : [];
     const columns = withDerivedColumns(joined, derived);
     const others = new Map(entityTables(run.recipe).map(({ name }) => [name, columnsOf(name)]));
     return { joins, columns, derived, ...(await checks.checkRecipe(own, columns, others)) };

@@ -14,10 +14,16 @@ const MOST_JOINED_BYTES = 4 * GIGABYTE;
 const JOINED_SHARE_OF_STORAGE = 0.4;
 /** Join is one more Map, and the execution's history has no room for it unless those that read are this much smaller. */
 const SHARE_OF_TASKS = 0.8;
+/** What room is then left goes to FindCopies, whose tasks read only keys. */
+const SHARE_FOR_BUCKETS = 0.25;
 
 /** The tasks of a Map that reads or joins this many slices of a run with tables. */
 export function sharedTasks(mapMode: keyof typeof MOST_TASKS, slices: number): number[] {
   return taskList(Math.min(slices, Math.floor(SHARE_OF_TASKS * MOST_TASKS[mapMode])));
+}
+
+export function bucketTasks(mapMode: keyof typeof MOST_TASKS, buckets: number): number[] {
+  return taskList(Math.min(buckets, Math.ceil(SHARE_FOR_BUCKETS * MOST_TASKS[mapMode])));
 }
 
 /** `weightOf` gives the bytes that a table takes as plain CSV. */

@@ -15,12 +15,17 @@ export function openTablesOf(pass: number): WorkFile<OpenTable[]> {
   return workFile(`reading/${pass}/tables.json`);
 }
 
+/** Whether the input is read by read-tables.ts. Events with copies are, since they too are finished in Join. */
+export function readsAsTables({ plan, recipe }: Run): boolean {
+  return plan.tables !== undefined || recipe.input.copies !== undefined;
+}
+
 type SliceJob = (run: Run, task: Task, table?: string) => Promise<void>;
 
 /** The handler of Survey or Ingest: it runs `job` on each slice, of any table, that falls to its task. */
 export function forEachSlice(job: SliceJob, { surveyedOnly = false } = {}): (run: Run, task: Task) => Promise<void> {
   return async (run, task) => {
-    if (!run.plan.tables) return job(run, task);
+    if (!readsAsTables(run)) return job(run, task);
     const open = (await run.load(openTablesOf(task.pass))).filter(({ needsSurvey }) => needsSurvey || !surveyedOnly);
     const all = open.flatMap(({ name, slices }) => taskList(slices).map((item) => ({ name, item })));
     for (const { name, item } of all.filter((_, place) => place % task.of === task.item)) {

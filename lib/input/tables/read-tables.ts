@@ -1,4 +1,4 @@
-import { EVENTS, entityTables, joinedTables } from '../../core/recipe/tables.js';
+import { EVENTS, entityTables, joinedTables, needsJoinStep } from '../../core/recipe/tables.js';
 import { DATASET } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
@@ -14,12 +14,12 @@ import { tallyRows } from '../ingest/tally.js';
 import type { RecipeChecks } from '../ingest/typing.js';
 import { checkEarly, checksOf, checkTables } from './check.js';
 import { planJoins } from './join-plan.js';
-import { expectJoinable, sharedTasks } from './limits.js';
+import { bucketTasks, expectJoinable, sharedTasks } from './limits.js';
 import { saveLookup } from './lookup.js';
 import { isolatedOn, type OpenTable, openTablesOf } from './open-tables.js';
 import { namesInSettings, tablesOf, withSharedSettings } from './settings.js';
 
-// Inspect, Survey, Settle, Ingest and Tally for a run with `tables`. All tables go through the same Maps together, and
+// Inspect, Survey, Settle, Ingest and Tally for a run with `tables` or `input.copies`. All tables go through the same Maps together, and
 // one that has been read sits out the passes that others still need.
 
 export async function inspectTables(run: Run, checks: RecipeChecks): Promise<Progress> {
@@ -47,7 +47,9 @@ export async function inspectTables(run: Run, checks: RecipeChecks): Promise<Pro
 
   const open: OpenTable[] = [];
   for (const table of tables) {
-    const sizes = table.awaitsJoins ? { partitions: 1, slices: run.recipe.input.fill && 1 } : { partitions };
+    const isDeferred = table.name === EVENTS && needsJoinStep(run.recipe);
+    if (isDeferred) table.awaitsJoin = { partitions };
+    const sizes = isDeferred ? { partitions: 1, slices: run.recipe.input.fill && 1 } : { partitions };
     const { settled, slices } = await isolatedOn(run, table.name, (own) =>
       planReading(own, table, checksOf(own, table.name, checks), of(table.name), sizes),
     );
@@ -80,9 +82,12 @@ export async function tallyTables(run: Run, checks: RecipeChecks, task: Task): P
 
   const checked = await checkTables(run, checks);
   const read = { pass: task.pass, settled: true, slices: [] };
-  if (checked.joins.length === 0)
+  if (!needsJoinStep(run.recipe))
     return { ...read, partitions: partitionTasks(run, (await run.load(DATASET)).partitions) };
-  return { ...read, joins: sharedTasks(run.resources.host.mapMode, await planJoins(run, checked)) };
+  const { mapMode } = run.resources.host;
+  const { slices, partitions } = await planJoins(run, checked);
+  if (run.recipe.input.copies) return { ...read, buckets: bucketTasks(mapMode, partitions) };
+  return { ...read, joins: sharedTasks(mapMode, slices) };
 }
 
 async function startPass(run: Run, pass: number, open: OpenTable[]): Promise<Progress> {

@@ -1,5 +1,5 @@
 import type { ColumnSettings } from '../../core/recipe/input-schema.js';
-import { EVENTS, entityTables, joinedTables, tableNames } from '../../core/recipe/tables.js';
+import { EVENTS, entityTables, joinedTables, needsJoinStep, tableNames } from '../../core/recipe/tables.js';
 import type { Run } from '../../core/run/run.js';
 import { expectColumn } from '../../core/sql/columns.js';
 import { eventsTable, type InputTable } from '../ingest/table.js';
@@ -21,15 +21,15 @@ export function tablesOf(run: Run): InputTable[] {
     mayBeEmpty: entity !== undefined,
   }));
   const events = eventsTable(run);
-  if (joinedTables(recipe).length === 0) return [events, ...others];
-  // The customer, the time and what the rules look at may all come from another table, so Join sees to them.
+  if (!needsJoinStep(recipe)) return [events, ...others];
+  // The customer, the time and what the rules look at may all come from another table, and a row may be
+  // replaced by one in another slice. So Join sees to them.
   const unjoined: InputTable = {
     name: EVENTS,
     address: events.address,
     input: { ...events.input, fill: undefined, derived: undefined },
     drop: {},
     trained: events.trained.filter(({ table }) => table === undefined),
-    awaitsJoins: true,
   };
   return [unjoined, ...others];
 }

@@ -25,14 +25,15 @@ export async function tallyJoinedRows(run: Run): Promise<Pick<Progress, 'partiti
   const accounted = sum(counts.map(({ count }) => count));
   if (accounted !== readable) throw new Error(`Joining made ${accounted} rows of ${readable}.`);
 
+  const removed = sum(reports.map((report) => report.removed));
   const unmatched = new Map<string, number>();
   const columns: InputColumn[] = [...unjoined.input.columns];
   for (const [position, join] of plan.joins.entries()) {
     const found = reports.map((report) => report.unmatched[position]);
     const rows = sum(found.map((block) => block.rows));
     unmatched.set(join.table, rows);
-    const message = describeUnmatched(join, found, readable);
-    if (rows === readable && plan.table.entity && findColumn(join.added, plan.table.entity)) {
+    const message = describeUnmatched(join, found, readable - removed);
+    if (rows > 0 && rows === readable - removed && plan.table.entity && findColumn(join.added, plan.table.entity)) {
       throw new InputError(`No row has a customer. ${message} Check tables.${join.table}.join, and the table's file.`);
     }
     if (rows > 0) run.warn('unmatched-rows', message);

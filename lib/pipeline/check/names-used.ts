@@ -1,11 +1,20 @@
 import { ANALYSES } from '../../analyses/index.js';
 import type { Recipe } from '../../core/recipe/schema.js';
-import { derivedStatement, dropStatement, featuresStatement, type Statement } from '../../core/recipe/statements.js';
+import {
+  deletedStatement,
+  derivedStatement,
+  dropStatement,
+  featuresStatement,
+  type Statement,
+} from '../../core/recipe/statements.js';
 import type { Run } from '../../core/run/run.js';
 import { parseSelect } from '../../core/sql/select.js';
+import { latestColumns } from '../../input/copies/rule.js';
 
 function allStatements({ recipe, plan }: Run): Statement[] {
+  const deleted = recipe.input.copies?.deleted;
   return [
+    ...(deleted ? [deletedStatement(deleted)] : []),
     ...Object.entries(recipe.input.derived ?? {}).map(([name, sql]) => derivedStatement(name, sql)),
     ...Object.entries(recipe.drop).map(([name, rule]) => dropStatement(name, rule)),
     ...(plan.views ?? []).flatMap(({ parts }) => parts),
@@ -19,6 +28,8 @@ export async function namesUsedBy(run: Run): Promise<string[]> {
   const { recipe } = run;
   const db = await run.openDatabase();
   const names = [...Object.keys(recipe.input.columns), recipe.entity, recipe.time];
+  const { copies = {} } = recipe.input;
+  names.push(...(copies.key ?? []), ...latestColumns(copies));
   for (const { key, sql } of allStatements(run)) names.push(...(await parseSelect(db, sql, key)).columns);
   if (recipe.features === undefined) names.push(...featuresNamedBy(recipe).map(({ name }) => name));
   return [...new Set(names.filter((name) => name !== undefined))];

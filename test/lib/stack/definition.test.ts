@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { pipelineDefinition } from '../../../client/local/interpreter.js';
 import { MOST_REFIT_TASKS } from '../../../lib/analyses/models/training/refits.js';
 import { MOST_TASKS, taskList } from '../../../lib/core/run/host.js';
-import { sharedTasks } from '../../../lib/input/tables/limits.js';
+import { bucketTasks, sharedTasks } from '../../../lib/input/tables/limits.js';
 import { statesOf } from '../../../lib/pipeline/definition.js';
 import { definitionFor } from '../../../lib/stack/definition.js';
 import { parseSettings } from '../../../lib/stack/settings.js';
@@ -50,10 +50,11 @@ test("every task retries throttling with backoff and jitter, and never a user's 
 test('the widest inline run, reading its input twice, leaves room for retries in 25,000 history events', () => {
   // Iteration started, state entered, function scheduled, started and succeeded, state exited, iteration succeeded.
   const eventsPerTask = 7;
-  // Survey, Ingest twice and, only with tables, Join.
+  // Survey, Ingest twice and, only with tables or copies, FindCopies and Join.
   const fullMaps = mapsOf(inline).filter(({ ItemsPath }) => ItemsPath !== '$.prepared.refits');
-  const otherTasks = (fullMaps.length - 3) * MOST_TASKS.inline + MOST_REFIT_TASKS;
-  const readingTasks = Math.max(3 * MOST_TASKS.inline, 4 * sharedTasks('inline', Number.POSITIVE_INFINITY).length);
+  const otherTasks = (fullMaps.length - 4) * MOST_TASKS.inline + MOST_REFIT_TASKS;
+  const [shared, buckets] = [sharedTasks, bucketTasks].map((tasks) => tasks('inline', Number.POSITIVE_INFINITY).length);
+  const readingTasks = Math.max(3 * MOST_TASKS.inline, 4 * shared + buckets);
   expect((otherTasks + readingTasks) * eventsPerTask).toBeLessThan(22_000);
 });
 

@@ -1,0 +1,1 @@
+export { findRemovals as findCopies } from '../lib/input/copies/removals.js';
