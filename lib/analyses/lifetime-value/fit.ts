@@ -1,6 +1,7 @@
 import type { Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
 import { readNumbers } from '../../core/sql/typed-arrays.js';
+import { sum } from '../../core/sum.js';
 import { usableSales } from '../../ledger/purchases.js';
 import { fitPurchases } from '../../ml/lifetime/fit-purchases.js';
 import { fitSpend } from '../../ml/lifetime/fit-spend.js';
@@ -8,7 +9,7 @@ import { forecast, type Histories, type LifetimeModel } from '../../ml/lifetime/
 import { type Compared, measureHoldout, totals } from '../../ml/lifetime/holdout.js';
 import type { PurchaseModel } from '../../ml/lifetime/purchases.js';
 import { dateOf, readHistories, spanOf } from './histories.js';
-import type { Holdout } from './result.js';
+import type { Holdout, TotalTest } from './result.js';
 import { type HeldOut, heldOutOf, mergeSample, SAMPLE_SIZE } from './sample.js';
 import { saveLifetime } from './saved.js';
 import { type Judgement, judge, untested } from './verdict.js';
@@ -17,6 +18,8 @@ import { type Judgement, judge, untested } from './verdict.js';
 const FEWEST_TO_FIT = 10;
 const FEWEST_TO_TEST = 50;
 const FEWEST_ORDERS_TO_TEST = 30;
+/** The earlier tests only compare totals, for which a fit on this many customers is close enough. */
+const MOST_IN_EARLIER_FIT = 5000;
 
 /** Fits the models on all the data, tests them on its end, and saves them. If that cannot be done, it warns why. */
 export async function fitLifetime(run: Run, db: Database): Promise<undefined> {
@@ -61,7 +64,7 @@ async function testOnEnd(
   db: Database,
   sample: string,
   whole: LifetimeModel,
-  { cutoff, days, steps }: HeldOut,
+  { cutoff, days, steps, earlierCutoffs }: HeldOut,
   noun: string,
 ): Promise<Judgement> {
   const known = `(FROM ${sample} WHERE past.repeats IS NOT NULL)`;
@@ -86,5 +89,35 @@ async function testOnEnd(
   const overTime: Holdout['overTime'] = [];
   for (const step of steps) overTime.push({ days: step, ...totals(await compare(measure, step)) });
   const { ranks, ...figures } = measureHoldout(outcomes);
-  return judge({ from, days, customers, measure, total: totals(outcomes), orders, overTime, ...figures }, ranks, noun);
+  const total = totals(outcomes);
+  const tests: TotalTest[] = [{ from, days, predicted: total.predicted, actual: total.actual }];
+  for (const [test, earlier] of earlierCutoffs.entries()) {
+    const found = await testEarlier(db, sample, whole, test, days);
+    if (found) tests.push({ from: dateOf(earlier + 1), days, ...found });
+  }
+  return judge({ from, days, customers, measure, total, orders, overTime, ...figures }, ranks, tests, noun);
+}
+
+/** The forecast total at one of the earlier cutoffs, and the actual one. Nothing if there was too little data by then. */
+async function testEarlier(
+  db: Database,
+  sample: string,
+  whole: LifetimeModel,
+  test: number,
+  days: number,
+): Promise<Pick<TotalTest, 'predicted' | 'actual'> | undefined> {
+  const known = `FROM ${sample} WHERE past_${test}.repeats IS NOT NULL`;
+  const histories = await readHistories(db, `(SELECT unnest(past_${test}) ${known})`);
+  if (histories.age.length < FEWEST_TO_TEST) return undefined;
+  const some = await readHistories(db, `(SELECT unnest(past_${test}) ${known} LIMIT ${MOST_IN_EARLIER_FIT})`);
+  const past = fitModel(whole.model, some);
+  if (!past || (whole.spend && !past.spend)) return undefined;
+
+  const later = ['orders', 'value'].map((measure) => `coalesce(later_${test}.${measure}_${days}, 0) AS ${measure}`);
+  const [orders, value] = (await readNumbers(db, `SELECT ${later.join(', ')} ${known}`)).map(sum);
+  const expected = forecast(past, histories, days);
+  if (Math.max(sum(expected.orders), orders) < FEWEST_ORDERS_TO_TEST) return undefined;
+  return whole.spend && expected.value
+    ? { predicted: sum(expected.value), actual: value }
+    : { predicted: sum(expected.orders), actual: orders };
 }

@@ -8,13 +8,14 @@ import { ACCENT, GREY, seriesColour } from '../../page/colours.js';
 import { nounOf, population } from '../../page/findings.js';
 import { amount, day, figure, NONE, percent } from '../../page/format.js';
 import { type Content, type Html, html } from '../../page/html.js';
-import { abreast, badge, card, exhibit, folded, legend, note, pairs, stats } from '../../page/parts.js';
+import { abreast, badge, card, exhibit, legend, note, pairs, stats } from '../../page/parts.js';
 import { table } from '../../page/table.js';
 import { sentence } from '../../page/text.js';
 import type { RankedSection } from '../analysis.js';
-import { extrapolation } from './findings.js';
+import { totalInWords } from './findings.js';
+import { testsOf } from './range.js';
 import type { Holdout, LifetimeValueResult } from './result.js';
-import { roughly } from './verdict.js';
+import { missOf, roughly } from './verdict.js';
 
 export { findings } from './findings.js';
 
@@ -33,12 +34,13 @@ const SERIES: { key: keyof Compared; name: string; colour: string }[] = [
 
 /** From this share of customers alive, the model has in effect found no dropping out. */
 const NEARLY_ALL = 0.97;
+const YEAR = 360;
 
 export function section(result: Result): RankedSection | undefined {
   const { lifetimeValue: lifetime } = result;
   if (!lifetime) return undefined;
-  const body = [forecastCard(result, lifetime), testCard(result, lifetime)];
-  return { id: 'lifetime-value', title: 'Lifetime value', rank: 30, body };
+  const method = [testCard(result, lifetime), modelCard(result, lifetime)];
+  return { id: 'lifetime-value', title: 'Lifetime value', rank: 30, body: forecastCard(result, lifetime), method };
 }
 
 function ordersWord({ run }: Result): string {
@@ -46,44 +48,69 @@ function ordersWord({ run }: Result): string {
 }
 
 function forecastCard(result: Result, lifetime: LifetimeValueResult): Html {
-  const { expectedValue, expectedOrders, expectedAlive, horizonDays } = lifetime;
+  const { expectedValue, expectedOrders, horizonDays, historyDays, range } = lifetime;
   const noun = nounOf(result);
-  const each = (total: number): string => `${figure(total / result.entities)} each`;
-  const aliveShare = expectedAlive / result.entities;
-  const beyond = extrapolation(lifetime);
-  return card(`The next ${counted(horizonDays, 'day')}`, [
+  const total = expectedValue ?? expectedOrders;
+  // A test of the coming season starts a year ago, and needs history before it.
+  const knowsSeason = horizonDays >= YEAR || historyDays >= YEAR + horizonDays;
+  return card(`What today's ${noun} will bring in the next ${counted(horizonDays, 'day')}`, [
     stats([
-      expectedValue !== undefined && { label: 'Spending', value: roughly(expectedValue), detail: each(expectedValue) },
-      { label: ordersWord(result), value: roughly(expectedOrders), detail: each(expectedOrders) },
-      aliveShare < NEARLY_ALL && {
-        label: 'Likely still active',
-        value: percent(aliveShare),
-        detail: `of ${population(result, result.entities)}`,
+      {
+        label: expectedValue === undefined ? ordersWord(result) : 'Spending',
+        value: totalInWords(result, lifetime),
+        detail: range ? `their single forecasts add up to ${roughly(total)}` : 'untested',
+      },
+      expectedValue !== undefined && {
+        label: ordersWord(result),
+        value: `about ${roughly(expectedOrders)}`,
+        detail: `among ${population(result, result.entities)}`,
       },
     ]),
-    html`<p>This is a forecast for today's ${noun} only: new ones come on top. ${result.run.recipe.sales && 'Orders on one day count as one, and refunds in the rows used are taken off. '}The figures for each are in <code>customers.csv</code>.</p>`,
-    beyond && html`<p>${beyond}</p>`,
-    aliveShare >= NEARLY_ALL &&
-      note(
-        `The model finds hardly any ${noun} who stop for good. It takes a long silence for a slow pace, so the column "alive" says little here.`,
-      ),
-    folded('The model', modelFigures(lifetime)),
+    html`<p>${result.run.recipe.sales && 'Orders on one day count as one, and refunds in the rows used are taken off. '}The forecast for each of the ${noun} is in <code>customers.csv</code>.</p>`,
+    trackRecordTable(result, lifetime),
+    range &&
+      note([
+        'The range reaches as far as the forecast missed in these tests, and a margin beyond.',
+        !knowsSeason &&
+          ' The data is too short to test the same days a year ago, so a busy or a quiet season can fall outside it.',
+        result.run.scoredWith && ' The tests are from the run that fitted the model, and not of this input.',
+      ]),
   ]);
 }
 
-function modelFigures({ model, parameters, sampleSize }: LifetimeValueResult): Html {
+function trackRecordTable(result: Result, lifetime: LifetimeValueResult): Content {
+  const tests = testsOf(lifetime);
+  if (tests.length === 0) return undefined;
+  const what = lifetime.holdout?.measure === 'value' ? 'spending' : ordersWord(result).toLowerCase();
+  const among = lifetime.sampleSize ? ', in a sample' : '';
+  return table('The forecast, tried on the past', tests, [
+    { title: `Tried on the ${counted(tests[0].days, 'day')} from`, cell: ({ from }) => day(from) },
+    { title: `Forecast ${what}${among}`, kind: 'figure', cell: ({ predicted }) => roughly(predicted) },
+    { title: 'What came', kind: 'figure', cell: ({ actual }) => roughly(actual) },
+    { title: 'The forecast', cell: missOf },
+  ]);
+}
+
+function modelCard(result: Result, { model, parameters, sampleSize, expectedAlive }: LifetimeValueResult): Html {
   const name = model.toUpperCase().replace('-', '/');
   const sampled = sampleSize && ` It was fitted and tested on a sample of ${figure(sampleSize)}.`;
   const values = Object.entries(parameters).map(
     ([key, value]) => [key === 'alpha' ? 'alpha, in days' : key, figure(value, 4)] as const,
   );
-  return html`<p>${name}${parameters.p && ' with gamma-gamma'}, by maximum likelihood.${sampled}</p>${pairs(values)}`;
+  const aliveShare = expectedAlive / result.entities;
+  return card('The model', [
+    html`<p>${name}${parameters.p && ' with gamma-gamma'}, by maximum likelihood.${sampled}</p>`,
+    pairs([...values, ['Mean of "alive"', percent(aliveShare)]]),
+    aliveShare >= NEARLY_ALL &&
+      note(
+        `The model finds hardly any ${nounOf(result)} who stop for good. It takes a long silence for a slow pace, so the column "alive" says little here.`,
+      ),
+  ]);
 }
 
 function testCard(result: Result, { verdict, reason, holdout, sampleSize }: LifetimeValueResult): Html {
   return card('How far to trust it', [
     html`<p>${BADGES[verdict]} ${sentence(reason)}</p>`,
-    result.run.scoredWith && note('This test is from the run that fitted the model, and not of this input.'),
     holdout && holdoutExhibits(result, holdout, sampleSize !== undefined),
   ]);
 }

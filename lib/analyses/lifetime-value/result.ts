@@ -22,11 +22,22 @@ const holdoutSchema = z.object({
 });
 export type Holdout = z.infer<typeof holdoutSchema>;
 
+/** The total that a model fitted before `from` forecast for the next `days`, and what came, in the holdout's `measure`. */
+const totalTestSchema = z.object({ from: z.string(), days: z.int(), predicted: z.number(), actual: z.number() });
+export type TotalTest = z.infer<typeof totalTestSchema>;
+
+export interface Range {
+  low: number;
+  high: number;
+}
+
 export const evaluationSchema = z.object({
   verdict: z.enum(['useful', 'weak', 'no-signal', 'untested']),
   /** Why that verdict, in sentences. */
   reason: z.string(),
   holdout: holdoutSchema.optional(),
+  /** The latest first, which is the holdout's. Absent from what earlier releases stored. */
+  tests: z.array(totalTestSchema).optional(),
   /** The days that the data covered when the model was fitted. */
   historyDays: z.int(),
   /** Set when the model was fitted and tested on a sample: its number of customers. */
@@ -43,4 +54,6 @@ export interface LifetimeValueResult extends Evaluation {
   expectedAlive: number;
   expectedOrders: number;
   expectedValue?: number;
+  /** Where the tests put `expectedValue`, or without money `expectedOrders`. Absent when there was no test. */
+  range?: Range;
 }

@@ -8,6 +8,7 @@ import type { Block } from '../../customers/side-table.js';
 import { usableSales } from '../../ledger/purchases.js';
 import { forecast } from '../../ml/lifetime/forecast.js';
 import { historiesTable, readHistories, spanOf } from './histories.js';
+import { rangeOf, testsOf } from './range.js';
 import type { LifetimeValueResult } from './result.js';
 import { loadLifetime } from './saved.js';
 import { LIFETIME_COLUMNS, lifetimeColumns } from './settings.js';
@@ -75,6 +76,7 @@ export async function summariseLifetime(
       expectedAlive: sums.alive,
       expectedOrders: sums.orders,
       expectedValue: sums.value ?? undefined,
+      range: rangeOf(sums.value ?? sums.orders, testsOf(evaluation), settings.horizonDays),
       ...evaluation,
     },
   };

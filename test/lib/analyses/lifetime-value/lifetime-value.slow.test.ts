@@ -42,10 +42,23 @@ it('gives the same from one partition, and from seven that are scored in blocks'
   for (const file of ['customers.csv', 'contacts.csv']) expect(await scored.text(file)).toBe(await one.text(file));
 });
 
+it('tests at earlier cuts as a run on the data up to each would, and is not useful if one was far off', async () => {
+  const orders = ORDERS.map(([id, day, amount]) => [id, day, day >= 270 && day < 360 ? 2 * amount : amount]);
+  const { tests, verdict } = (await runOn(orders)).result.lifetimeValue;
+  expect(verdict).toBe('weak');
+  const asOf = new Date(Date.parse(tests[1].from) - 1).toISOString().slice(0, 10);
+  const { total } = (await runOn(orders, { asOf })).result.lifetimeValue.holdout;
+  expect(tests[2].predicted).toBeCloseTo(total.predicted, 0);
+  expect(tests[2].actual).toBeCloseTo(total.actual, 4);
+});
+
 it('says so when a season made the total far too low, and lets no later refund into the past', async () => {
   const { result } = await runOn(ORDERS.map(([id, day, amount]) => [id, day, day < 450 ? amount : 3 * amount]));
   expect(result.lifetimeValue.verdict).toBe('weak');
-  expect(said(result)).toMatch(/Do not plan on .* the last 90 days, its total was 6\d% too low/);
+  expect(said(result)).toMatch(/may spend \S+ to \S+ in the next 90 days: .* worst of 4 tests .* was 6\d% too low/);
+  expect(result.findings.map(({ text }) => text).join()).not.toContain("Today's customers");
+  const { range, expectedValue, tests } = result.lifetimeValue;
+  expect(range.high / expectedValue).toBeGreaterThan(tests[0].actual / tests[0].predicted);
 
   const refunded = await runOn([...ORDERS, ...each(600, (id) => [[id, 539, -15]])]);
   const { predicted, before } = result.lifetimeValue.holdout.total;
