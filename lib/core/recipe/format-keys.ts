@@ -29,5 +29,5 @@ export const formatKeys = {
     .describe(
       "A workbook's sheet, or a list of sheets that are one table. By default the first table. In JSON, the key of the list of rows.",
     ),
-  totalsLine: z.boolean().optional().describe('False keeps a last line that starts with "Total" as an ordinary row.'),
+  totalsLine: z.boolean().optional().describe('False keeps totals, subtotals and headings as ordinary rows.'),
 };

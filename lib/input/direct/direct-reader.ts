@@ -59,7 +59,7 @@ export class DirectReader {
     const { spellings, plan } = this;
     const { layout, headers } = plan.sources[source];
     const places = plan.positions[source].map((position) => this.places[position] ?? -1);
-    if (!spellings || layout.format !== 'csv' || layout.delimiter > '~') return undefined;
+    if (!spellings || layout.format !== 'csv' || layout.delimiter > '~' || layout.grouping) return undefined;
     // A header that is repeated further down must not pass for a row.
     const refusesHeader = (place: number, field: number): boolean =>
       ['integer', 'number', 'timestamp'].includes(plan.typedColumns[place]?.type) &&

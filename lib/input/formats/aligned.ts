@@ -2,8 +2,9 @@ import type { InputSettings } from '../../core/recipe/input-schema.js';
 import { counted } from '../../core/wording.js';
 import { looseName } from '../ingest/column-names.js';
 import type { AlignedLayout, Format, TextLayout } from './format.js';
-import { allWords, commonest, EARLY_ROWS, type EarlyRow, findHeader, footerReason, repeatsHeader } from './header.js';
+import { allWords, commonest, EARLY_ROWS, type EarlyRow, findHeader, repeatsHeader } from './header.js';
 import { LINE_END, linesOf, splitAtLines, stageRecords } from './lines.js';
+import { footerReason } from './totals.js';
 
 type Gap = AlignedLayout['gap'];
 
@@ -79,7 +80,8 @@ export const aligned: Format<AlignedLayout> = {
       const cells = fieldsOf(text, layout.gap);
       // Any line may be the last here, and a full one that starts with Suma or Summe is rather a customer's.
       const mayBeTotal = cells.length < headers.length || /total/i.test(cells[0]);
-      const footer = mayBeTotal && settings.totalsLine !== false && footerReason(cells, headers.length, false);
+      const footer =
+        mayBeTotal && settings.totalsLine !== false && footerReason(cells, { width: headers.length, isLast: true });
       if (footer) return footer;
       if (repeatsHeader(cells, headers)) return 'repeats the header';
       if (cells.length === headers.length) return cells;

@@ -4,6 +4,7 @@ import { counted } from '../../core/wording.js';
 import { alignedLayoutOf } from './aligned.js';
 import { RecordReader } from './csv-records.js';
 import type { AlignedLayout, CsvLayout, TextLayout } from './format.js';
+import { withGrouping } from './groups.js';
 import { commonest, EARLY_ROWS, type EarlyRow, findHeader, isBlank } from './header.js';
 
 // On a tie the earlier wins: a comma is the likeliest to be part of a value.
@@ -34,7 +35,8 @@ export function csvLayoutOf(
   const { delimiter, rows } = best.fit > 0 || chosen ? best : tables[DELIMITERS.indexOf(';')];
   if (rows.length === 0) return undefined;
 
-  const { headers, ...header } = findHeader(file, rows, names, settings.headerLine);
+  const found = findHeader(file, rows, names, settings.headerLine);
+  const { headers, ...header } = settings.totalsLine === false ? found : withGrouping(found, rows, names);
   const words = rows.flatMap(({ cells }) => cells.join(' ').trim().split(/\s+/)).length / rows.length;
   if (
     headers.filter(Boolean).length === 1 &&
@@ -52,7 +54,7 @@ export function csvLayoutOf(
   const uneven = below.filter(
     ({ cells }) => cells.length > headers.length || headers.slice(cells.length).some(Boolean),
   );
-  if (uneven.length > 1 && uneven.length >= below.length / 2 && settings.maxRejectedShare < 0.5) {
+  if (uneven.length > 1 && uneven.length >= below.length / 2 && settings.maxRejectedShare < 0.5 && !header.grouping) {
     throw new InputError(
       `${file} is not a table, or not as it was understood: split at ${JSON.stringify(delimiter)}, line ` +
         `${header.headerLine} has ${counted(headers.length, 'field')}, but line ${uneven[0].line} has ` +

@@ -1,11 +1,14 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { counted } from '../../core/wording.js';
 import { type CsvRecord, escapeRegExp, RecordReader } from './csv-records.js';
-import { BYTE_ORDER_MARK, decode, expectWestern, NOT_UTF8 } from './encoding.js';
+import { BYTE_ORDER_MARK, decode, NOT_UTF8 } from './encoding.js';
 import type { CsvLayout, Shortcut, Source } from './format.js';
-import { FOOTER_BYTES, footerReason, isBlank, repeatsHeader } from './header.js';
+import { GroupedRows } from './groups.js';
+import { FOOTER_BYTES, isBlank, repeatsHeader } from './header.js';
+import { expectWestern } from './likely-encoding.js';
 import { RowsAbove } from './rows-above.js';
 import type { Spool } from './spool.js';
+import { footerReason } from './totals.js';
 
 // With more, a pattern for each field would take too long to compile.
 const MOST_DISTINCT_FIELDS = 50;
@@ -30,6 +33,7 @@ export class CsvScanner {
   readonly padded = new Set<number>();
   private lastBlankLine = 0;
   private readonly above = new RowsAbove();
+  private readonly groups: GroupedRows | undefined;
   private rest: Buffer = Buffer.alloc(0);
   private regularRow: RegExp;
   private readonly reader: RecordReader;
@@ -41,6 +45,7 @@ export class CsvScanner {
     private readonly options: { startsFile: boolean; findsTotals: boolean; mostRows: number; shortcut?: Shortcut },
   ) {
     this.regularRow = regularRowOf(source, this.padded);
+    this.groups = source.layout.grouping && new GroupedRows(source.layout.grouping);
     this.fewestFields = source.headers.findLastIndex((header) => header !== '') + 1;
     this.reader = new RecordReader(source.layout.delimiter, (fields) => this.isWidth(fields));
   }
@@ -69,7 +74,7 @@ export class CsvScanner {
         if (beyond === 'block' && at >= footer) break;
         const record = this.reader.read(text, at, beyond !== 'nothing');
         if (!record) break;
-        this.take(block, text, at, record, at >= footer && !this.hasRow(text, record.end));
+        this.take(block, text, at, record, at >= footer);
         at = record.end;
       }
     }
@@ -96,6 +101,7 @@ export class CsvScanner {
   }
 
   private copyRegularRows(block: Buffer, text: string, start: number, limit: number, valid: boolean): number {
+    if (this.groups) return start;
     const taken = this.takeShortcut(block, start, limit, valid);
     if (taken > start) return taken;
     const { regularRow } = this;
@@ -112,12 +118,12 @@ export class CsvScanner {
     return end;
   }
 
-  private take(block: Buffer, text: string, start: number, record: CsvRecord, isLast: boolean): void {
+  private take(block: Buffer, text: string, start: number, record: CsvRecord, isNearEnd: boolean): void {
     const { key, layout } = this.source;
     const valid = isUtf8(block.subarray(start, record.end));
     const cells = record.fields.map((field) => decode(field, layout.encoding) ?? '\uFFFD');
     const line = this.lines + 1;
-    if (cells.every((cell) => isBlank(cell) || cell === END_OF_FILE)) {
+    if (cells.every((cell) => isBlank(cell) || cell === END_OF_FILE) || this.groups?.passesOver(cells)) {
       this.lastBlankLine = line;
       this.passedOver = true;
       this.lines += record.lines;
@@ -125,7 +131,8 @@ export class CsvScanner {
     }
 
     const garbled = !valid && layout.encoding !== undefined;
-    const reason = garbled ? NOT_UTF8 : this.faultOf(cells, record, isLast);
+    const footer = isNearEnd ? this.footerReason(cells, !this.hasRow(text, record.end)) : undefined;
+    const reason = garbled ? NOT_UTF8 : (footer ?? this.faultOf(cells, record));
     if (reason) {
       const written =
         decode(text.slice(start, record.end), layout.encoding) ?? block.toString('utf8', start, record.end);
@@ -134,9 +141,9 @@ export class CsvScanner {
       this.notePadding(cells);
       this.above.add(cells);
       if (this.copyRegularRows(block, text, start, start + 1, valid) > start) return;
-      if (!valid) expectWestern(key, cells.join(' '));
+      if (!valid) expectWestern(key, block.subarray(start, record.end));
       this.assumedEncoding ||= !valid;
-      this.spool.add(cells, line);
+      this.spool.add(this.groups?.completed(cells) ?? cells, line);
     }
     this.lines += record.lines;
   }
@@ -150,11 +157,13 @@ export class CsvScanner {
     this.regularRow = regularRowOf(this.source, this.padded);
   }
 
-  private faultOf(cells: readonly string[], { strayQuote }: CsvRecord, isLast: boolean): string | undefined {
+  private footerReason(cells: readonly string[], isLast: boolean): string | undefined {
+    const afterBlankRow = this.lines > 0 && this.lastBlankLine === this.lines;
+    return footerReason(cells, { width: this.source.headers.length, isLast, afterBlankRow, above: this.above });
+  }
+
+  private faultOf(cells: readonly string[], { strayQuote }: CsvRecord): string | undefined {
     const { headers } = this.source;
-    const footer =
-      isLast && footerReason(cells, headers.length, this.lines > 0 && this.lastBlankLine === this.lines, this.above);
-    if (footer) return footer;
     if (!this.isWidth(cells.length)) {
       const fields = `${counted(cells.length, 'field')} where the header has ${this.fewestFields}`;
       return strayQuote ? `has a stray quote, and ${fields}` : `has ${fields}`;

@@ -11,10 +11,11 @@ const ROWS_THAT_CONVINCE = 20;
 
 export const csv: Format<CsvLayout> = {
   async stage(run, source, range, options) {
-    const { gzip, encoding = 'utf-8', headerLine, linesBeforeRows } = source.layout;
+    const { gzip, encoding = 'utf-8', headerLine, linesBeforeRows, grouping } = source.layout;
     const store = await storeOf(run, source);
     const whole = range.start === 0 && range.end === source.size && options.mostRows === Number.POSITIVE_INFINITY;
-    const asItIs = !gzip && !source.entry && encoding === 'utf-8' && headerLine === 1 && linesBeforeRows === 1;
+    const asItIs =
+      !gzip && !source.entry && encoding === 'utf-8' && headerLine === 1 && linesBeforeRows === 1 && !grouping;
     if (store.folder && whole && asItIs && !options.shortcut) {
       const checked = await scanRange(run, source, range, options);
       if (checked.regular) return { ...checked, path: store.address(source.key), inPlace: true };
@@ -23,7 +24,8 @@ export const csv: Format<CsvLayout> = {
     return { ...(await scanRange(run, source, range, options, path)), path, inPlace: false };
   },
 
-  split: (run, source, count) => splitAtLines(run, source, count, (text, at) => startsRows(source, text, at)),
+  split: (run, source, count) =>
+    splitAtLines(run, source, source.layout.grouping ? 1 : count, (text, at) => startsRows(source, text, at)),
 };
 
 /** Without a `path` to write to, it only finds out whether every line is a regular row. */
@@ -37,7 +39,12 @@ async function scanRange(
   const { layout, headers, size } = source;
   const spool = new Spool(path, headers.length, layout);
   const findsTotals = settings.totalsLine !== false;
-  const scanner = new CsvScanner(source, spool, { startsFile: range.start === 0, findsTotals, mostRows, shortcut });
+  const scanner = new CsvScanner({ ...source, headers: headers.slice(0, layout.grouping?.width) }, spool, {
+    startsFile: range.start === 0,
+    findsTotals,
+    mostRows,
+    shortcut,
+  });
   const endsFile = range.end === size;
   const regular = (): boolean => !spool.rewritten && !scanner.passedOver;
   const stopped = (): boolean => spool.rows >= mostRows || (!path && !regular());
@@ -52,7 +59,7 @@ async function scanRange(
     lines: scanner.lines,
     complete: !stopped(),
     regular: regular(),
-    padded: [...scanner.padded],
+    padded: layout.grouping ? undefined : [...scanner.padded],
     ascii: scanner.ascii,
     endsInQuotes:
       !stopped() && (scanner.unfinished || (range.start === 0 && !endsFile && scanner.lines < layout.linesBeforeRows)),

@@ -5,9 +5,10 @@ import type { Run } from '../../core/run/run.js';
 import { LONG_HEAD_BYTES, MOST_SLICE_BYTES } from '../ingest/limits.js';
 import { held, readBytes, readHead, tooLargeToSplit } from './bytes.js';
 import { csvLayoutOf } from './csv-layout.js';
-import { BYTE_ORDER_MARK, canSplit, decode, detectEncoding, expectWestern, transcoder, WESTERN } from './encoding.js';
+import { BYTE_ORDER_MARK, canSplit, decode, detectEncoding, transcoder, WESTERN } from './encoding.js';
 import { type DataFile, HELD, type Source } from './format.js';
 import { jsonLayoutOf } from './json-layout.js';
+import { expectWestern } from './likely-encoding.js';
 import { endOfLastLine, lineTooLong } from './lines.js';
 import { describeSample } from './sample-files.js';
 
@@ -68,13 +69,13 @@ export async function describeFile(
   if (explanation) throw new InputError(`${file.key} is ${explanation}.`);
 
   const gzip = start.startsWith(GZIP);
-  const { encoding, utf8, whole } = await textHeadOf(run, file, settings, gzip, stored);
+  const { encoding, written, utf8, whole } = await textHeadOf(run, file, settings, gzip, stored);
   const lines = (whole ? utf8 : utf8.subarray(0, endOfLastLine(utf8))).toString('latin1').split(/(?<=\n)/);
   const head = lines
     .map((line) => decode(line, encoding) ?? Buffer.from(line, 'latin1').toString())
     .join('')
     .replace(/^\uFEFF+/, '');
-  if (encoding === WESTERN && (!settings.encoding || ANSI.test(settings.encoding))) expectWestern(file.key, head);
+  if (encoding === WESTERN && (!settings.encoding || ANSI.test(settings.encoding))) expectWestern(file.key, written);
 
   const weight = gzip ? await unpackedSize(run, file) : file.size;
   if (!gzip && !canSplit(encoding) && weight > MOST_SLICE_BYTES) throw tooLargeToSplit(file, `a file in ${encoding}`);
@@ -93,14 +94,14 @@ export async function describeFile(
   return table ? [{ ...file, ...table, weight }] : [];
 }
 
-/** The start of a text file as UTF-8, and whether that is all of it. */
+/** The start of a text file, as it is written and as UTF-8, and whether that is all of it. */
 async function textHeadOf(
   run: Run,
   file: DataFile,
   settings: InputSettings,
   gzip: boolean,
   stored?: Buffer,
-): Promise<{ encoding?: string; utf8: Buffer; whole: boolean }> {
+): Promise<{ encoding?: string; written: Buffer; utf8: Buffer; whole: boolean }> {
   const size = stored ? HEAD_BYTES : LONG_HEAD_BYTES;
   const bytes = stored && !gzip ? stored : await readHead(run, file, gzip, size);
   const encoding = detectEncoding(file.key, bytes, settings.encoding);
@@ -111,7 +112,9 @@ async function textHeadOf(
   const fewest = FEWEST_HEAD_LINES + (settings.headerLine ?? 0);
   const isOpenJson = /^\s*\{\s*\n/.test(text) || (/^\s*\[/.test(text) && !/\n {0,4}\},|\n\t\},/.test(text));
   const isShort = text.split('\n', fewest).length < fewest || isOpenJson;
-  return stored && !whole && isShort ? textHeadOf(run, file, settings, gzip) : { encoding, utf8, whole };
+  return stored && !whole && isShort
+    ? textHeadOf(run, file, settings, gzip)
+    : { encoding, written: bytes, utf8, whole };
 }
 
 function withoutMark(utf8: Buffer): string {

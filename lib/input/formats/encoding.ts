@@ -65,14 +65,3 @@ export function decode(byteString: string, encoding: string | undefined): string
   if (isUtf8(bytes)) return bytes.toString();
   return encoding === undefined ? fromWestern(bytes).toString() : undefined;
 }
-
-/** Western text has an accent here and there. Other alphabets, read as Windows-1252, are nothing but. */
-export function expectWestern(name: string, text: string): void {
-  const [gibberish] = /[\u00A1-\u024F\u02C6\u02DC\u2013-\u2122]{5,}/.exec(text) ?? [];
-  if (gibberish && new Set(gibberish).size > 2) {
-    throw new InputError(
-      `${name} is not UTF-8, and as Windows-1252 it reads "${gibberish.slice(0, 20)}". ` +
-        'Set input.encoding, for example to cp949 (Korean), cp932 (Japanese), cp936 or cp950 (Chinese), cp1251 (Cyrillic) or cp874 (Thai), or save the file as UTF-8.',
-    );
-  }
-}

@@ -14,6 +14,21 @@ export interface HeaderLayout {
   headerLine: number;
   /** The number of lines before the first row. */
   linesBeforeRows: number;
+  grouping?: Grouping;
+}
+
+/** Of a report that has subtotals, and perhaps headings, among its rows. It is read from its start, in one piece. */
+export interface Grouping {
+  /** The number of fields in the file. Its headings may need one more. */
+  width: number;
+  heading?: {
+    /** A heading stands in this field or, if it is less indented, in an earlier one. */
+    lastField: number;
+    /** The field of a plain row that is given its heading. */
+    column: number;
+    /** Of nested headings the outermost is taken, as a customer above their jobs. Otherwise the innermost is. */
+    isOutermost: boolean;
+  };
 }
 
 export interface CsvLayout extends TextLayout, HeaderLayout {

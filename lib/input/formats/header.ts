@@ -1,8 +1,8 @@
-import { InputError } from '../../core/errors.js';
-import { counted } from '../../core/wording.js';
+import { InputError, questionError } from '../../core/errors.js';
 import { looseName } from '../ingest/column-names.js';
 import type { HeaderLayout } from './format.js';
-import type { RowsAbove } from './rows-above.js';
+import { hasDate } from './rows-above.js';
+import { filledCells } from './totals.js';
 
 /** One of the first rows of a sheet or a CSV file. */
 export interface EarlyRow {
@@ -19,29 +19,9 @@ export const FOOTER_BYTES = 2000;
 
 const VALUE = /^[^\p{L}\d]{0,3}\d[^\p{L}]*$|^\d{4}-\d\d-\d\dT\d/u;
 const YEAR = /^(19|20)\d\d$/;
-export const TOTAL_WORDS = '(?:grand ?|sub-?)?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|totalt|suma|summa|somme';
-const TOTAL_LABEL = new RegExp(`^(?:${TOTAL_WORDS})(?: general| général)?(?: *\\(.*\\))? *:?$`, 'i');
-const ALSO_A_NAME = /^(?:sum|suma|summa)$/i;
 
 export function isBlank(cell: string): boolean {
   return cell.trim() === '';
-}
-
-/** Why a row at the end of a file is not part of its table, if it is not. */
-export function footerReason(
-  cells: readonly string[],
-  width: number,
-  afterBlankRow: boolean,
-  above?: RowsAbove,
-): string | undefined {
-  const [first = '', ...rest] = filled({ cells });
-  const remedy = '(set input.totalsLine to false if it is an ordinary row)';
-  const isPerson = (): boolean =>
-    ALSO_A_NAME.test(first) && !afterBlankRow && (above ? !above.areTotalledBy(cells) : rest.length === width - 1);
-  if (TOTAL_LABEL.test(first) && !isPerson() && rest.every((cell) => /\d|^\W+$/.test(cell)))
-    return `is a totals line ${remedy}`;
-  const isNote = afterBlankRow && width > 1 && rest.length === 0 && /\p{L}.* /u.test(first);
-  return isNote ? `is a note below the table ${remedy}` : undefined;
 }
 
 export function repeatsHeader(cells: readonly string[], headers: readonly string[]): boolean {
@@ -64,11 +44,12 @@ export function findHeader(
   names: readonly string[],
   headerLine: number | undefined,
 ): HeaderLayout & { headers: string[] } {
-  if (headerLine === 0) {
+  const line = headerLine ?? detectHeaderLine(file, rows, names);
+  if (line === 0) {
     const width = commonest(rows.map(({ cells }) => cells.length));
-    return { headerLine, linesBeforeRows: 0, headers: Array.from({ length: width }, (_, i) => `column_${i + 1}`) };
+    return { headerLine: 0, linesBeforeRows: 0, headers: Array.from({ length: width }, (_, i) => `column_${i + 1}`) };
   }
-  const header = headerLine ? rows.find(({ line }) => line === headerLine) : detectHeader(file, rows, names);
+  const header = rows.find((row) => row.line === line);
   if (!header) throw new InputError(`input.headerLine is ${headerLine}, but ${file} has no header on that line.`);
 
   // Every row may end in a delimiter that the header lacks.
@@ -79,21 +60,29 @@ export function findHeader(
   return { headerLine: header.line, linesBeforeRows: header.line + header.lines - 1, headers };
 }
 
-function detectHeader(file: string, rows: readonly EarlyRow[], names: readonly string[]): EarlyRow {
+/** 0 if there is no header. */
+function detectHeaderLine(file: string, rows: readonly EarlyRow[], names: readonly string[]): number {
   const wanted = new Set(names.map(looseName));
   const namesIn = (row: EarlyRow): string[] => [...new Set(filled(row).map(looseName))];
   const known = (row: EarlyRow): number => namesIn(row).filter((name) => wanted.has(name)).length;
   const byShape = headerByShape(rows);
   // If the recipe uses none of that row's names the run would fail, so a row with names that it does use is tried.
   const header = known(byShape) > 0 ? byShape : (rows.find((row) => allWords(row) && known(row) > 1) ?? byShape);
-  if (known(header) === 0 && readsLikeData(header, rows[rows.indexOf(header) + 1])) {
-    throw new InputError(
+  if (known(header) > 0) return header.line;
+  const below = rows.slice(rows.indexOf(header) + 1);
+  // A recipe that names columns otherwise than by their position expects a header.
+  const mayLackHeader = names.length === 0 || names.some((name) => /^column_\d+$/.test(name));
+  if (mayLackHeader && header === rows[0] && isPlainlyData(header, below)) return 0;
+  if (!readsLikeData(header, below[0])) return header.line;
+  throw questionError({
+    text:
       `${file} seems to have no header: line ${header.line} holds values (${filled(header).slice(0, 3).join(', ')}). ` +
-        `Add a header, or set input.headerLine: 0 names its ${counted(header.cells.length, 'column')} column_1 ` +
-        `and so on, and ${header.line} takes that line for the header.`,
-    );
-  }
-  return header;
+      'Is that line a row of data? Add a header, or set input.headerLine.',
+    options: [
+      { label: 'It is data. Call the columns column_1, column_2 and so on', flags: ['--set', 'input.headerLine=0'] },
+      { label: 'It is the header', flags: ['--set', `input.headerLine=${header.line}`] },
+    ],
+  });
 }
 
 /** The first row that is more than half as full as the usual row, unless that is plainly a title. */
@@ -114,13 +103,14 @@ function headerByShape(rows: readonly EarlyRow[]): EarlyRow {
 }
 
 function filled({ cells }: { cells: readonly string[] }): string[] {
-  return cells.map((cell) => cell.trim()).filter((cell) => cell !== '');
+  return filledCells(cells);
 }
 
 export function allWords(row: EarlyRow): boolean {
   return !filled(row).some((cell) => VALUE.test(cell));
 }
 
+/** Whether a row has its values in the same places as the next. */
 function readsLikeData({ cells }: EarlyRow, next: EarlyRow | undefined): boolean {
   const values = cells.map((cell) => cell.trim()).filter((cell) => VALUE.test(cell));
   if (!next || values.every((value) => YEAR.test(value))) return false;
@@ -128,4 +118,20 @@ function readsLikeData({ cells }: EarlyRow, next: EarlyRow | undefined): boolean
     const below = next.cells[position] ?? '';
     return isBlank(cell) || isBlank(below) || VALUE.test(cell.trim()) === VALUE.test(below.trim());
   });
+}
+
+/**
+ * Whether a row cannot be a header: its dates stand above dates and its numbers above numbers, and one of them is no name.
+ * Columns may well be called 1, 2 and 3, or after the months whose sales they hold.
+ */
+function isPlainlyData({ cells }: EarlyRow, below: readonly EarlyRow[]): boolean {
+  const kindOf = (cell = ''): string => (hasDate([cell]) ? 'date' : VALUE.test(cell.trim()) ? 'number' : 'text');
+  const values = [...cells.entries()].filter(([, cell]) => kindOf(cell) !== 'text');
+  const isLikeBelow = ([field, cell]: [number, string]): boolean =>
+    2 * below.filter((row) => kindOf(row.cells[field]) === kindOf(cell)).length > below.length;
+  const isNoName = ([, cell]: [number, string]): boolean => kindOf(cell) === 'date' || /\d[.,]\d/.test(cell);
+  const noNames = values.filter(isNoName);
+  // Decimals that are all the header holds after its first name may be sizes or rates.
+  const isSeries = noNames.length > 2 && noNames.length >= cells.length - 1 && !hasDate(cells);
+  return noNames.length > 0 && !isSeries && values.every(isLikeBelow);
 }

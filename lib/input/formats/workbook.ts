@@ -5,10 +5,12 @@ import { quoted } from '../../core/wording.js';
 import { localPathOf, storedKey } from './bytes.js';
 import { csvLine } from './csv-records.js';
 import { type DataFile, type Format, type Source, STORED_NUMBER, type WorkbookLayout } from './format.js';
-import { EARLY_ROWS, type EarlyRow, findHeader, footerReason, repeatsHeader } from './header.js';
+import { GroupedRows, withGrouping } from './groups.js';
+import { EARLY_ROWS, type EarlyRow, findHeader, isBlank, repeatsHeader } from './header.js';
 import { RowsAbove } from './rows-above.js';
 import { type SheetRow, sheetListener } from './sheet-rows.js';
 import { Spool } from './spool.js';
+import { footerReason } from './totals.js';
 import { readParts, type WorkbookParts } from './workbook-parts.js';
 import { chooseTable, type FilledSheet, type SheetTable, tablesAmong } from './workbook-tables.js';
 import { ZippedXml } from './zipped-xml.js';
@@ -46,7 +48,7 @@ export function workbookTables(run: Run, file: DataFile): Promise<Pick<SheetTabl
 export function describeWorkbook(
   run: Run,
   file: DataFile,
-  { sheet: wanted, headerLine }: InputSettings,
+  { sheet: wanted, headerLine, totalsLine }: InputSettings,
   names: readonly string[],
 ): Promise<Source<WorkbookLayout>[]> {
   return withWorkbook(run, file, async (zip, parts) => {
@@ -55,7 +57,8 @@ export function describeWorkbook(
       wanted === undefined && filled.length > 0 ? chooseSheets(run, file, filled, names, headerLine) : filled;
     return chosen.map(({ name, rows, weight }) => {
       const sheet = chosen.length > 1 ? { ...file, key: `${file.key}/${name}`, partOf: storedKey(file) } : file;
-      const { headers, ...header } = findHeader(sheet.key, rows, names, headerLine);
+      const found = findHeader(sheet.key, rows, names, headerLine);
+      const { headers, ...header } = totalsLine === false ? found : withGrouping(found, rows, names);
       return { ...sheet, layout: { format: 'xlsx', sheet: name, ...header }, headers, weight };
     });
   });
@@ -139,15 +142,23 @@ export const workbook: Format<WorkbookLayout> = {
       const spool = new Spool(path, headers.length);
       let lines = layout.linesBeforeRows;
       const above = new RowsAbove();
-      const take = ({ cells, line, uncalculated }: SheetRow, isLast: boolean): void => {
+      const groups = layout.grouping && new GroupedRows(layout.grouping);
+      const width = layout.grouping?.width ?? headers.length;
+      /** `end` is given for the last few rows. */
+      const take = ({ cells, line, uncalculated }: SheetRow, end?: { isLast: boolean }): void => {
+        const texts = Array.from(cells, (cell) => shown(cell ?? ''));
+        if (groups && (texts.every(isBlank) || groups.passesOver(texts))) return;
+        const place = end && settings.totalsLine !== false && { ...end, width, afterBlankRow: line > lines + 1, above };
         const reason =
-          (isLast && settings.totalsLine !== false && footerReason(cells, headers.length, line > lines + 1, above)) ||
+          (place && footerReason(texts, place)) ||
           (uncalculated && 'has a formula without a saved value (open the workbook in Excel, and save it again)') ||
-          (cells.length > headers.length && 'has a value to the right of the table') ||
-          (repeatsHeader(cells, headers) && 'repeats the header');
-        if (reason) spool.reject(line, reason, csvLine(cells.map(shown), ','));
-        else spool.add(cells, line);
-        above.add(cells);
+          (cells.length > width && 'has a value to the right of the table') ||
+          (repeatsHeader(cells, headers.slice(0, width)) && 'repeats the header');
+        if (reason) spool.reject(line, reason, csvLine(texts, ','));
+        else {
+          spool.add(groups?.completed(cells) ?? cells, line);
+          above.add(texts);
+        }
         lines = line;
       };
 
@@ -155,7 +166,7 @@ export const workbook: Format<WorkbookLayout> = {
       const waiting: SheetRow[] = [];
       const onRow = (row: SheetRow): void => {
         if (row.line > layout.linesBeforeRows) waiting.push(row);
-        for (const earlier of waiting.splice(0, waiting.length - MOST_FOOTER_ROWS)) take(earlier, false);
+        for (const earlier of waiting.splice(0, waiting.length - MOST_FOOTER_ROWS)) take(earlier);
       };
       const part = parts.sheets.find(({ name }) => name === layout.sheet)?.part ?? '';
       await zip.read(
@@ -164,7 +175,8 @@ export const workbook: Format<WorkbookLayout> = {
       );
       const complete = spool.rows < mostRows;
       const lastWide = waiting.findLastIndex(({ cells }) => headers.length === 1 || cells.filter(Boolean).length > 1);
-      for (const [position, row] of waiting.entries()) take(row, complete && position >= lastWide);
+      for (const [position, row] of waiting.entries())
+        take(row, complete ? { isLast: position >= lastWide } : undefined);
       return { ...spool.finish(), path, inPlace: false, lines, complete };
     }),
 };

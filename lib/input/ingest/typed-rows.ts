@@ -1,7 +1,7 @@
 import { SQL_TYPES } from '../../core/recipe/input-schema.js';
 import { DROPPED, SLICE, SLICE_ROW } from '../../core/run/dataset.js';
 import { identifier, literal } from '../../core/sql/quote.js';
-import { TOTAL_WORDS } from '../formats/header.js';
+import { TOTAL_WORDS } from '../formats/totals.js';
 import { type Cell, isMissing, preparedText, type Reading, readCell } from '../values/reading.js';
 import { respelt } from '../values/respell.js';
 import { withTimeOfDay } from '../values/timestamps.js';

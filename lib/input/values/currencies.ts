@@ -1,12 +1,22 @@
 import { literal } from '../../core/sql/quote.js';
 
 /** Currencies whose amounts have no cents, so that three digits after a mark are thousands. */
-const CENTLESS = '[¥₩₫円원đ]|Rp|VN[DĐ]|JPY|KRW|IDR|CLP';
+const CENTLESS = '[¥₩₫円원đ]|₲|Gs|Rp|VN[DĐ]|JPY|KRW|IDR|CLP';
 const CODES =
   'USD|EUR|GBP|CHF|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|THB|SGD|HKD|TRY|TWD|MYR|RUB|AED|ILS';
 
-/** The pattern of a currency's sign or code. */
-export const CURRENCY = `(?:(?:US|CA|AU|NZ|HK|MX|NT|[RACS])?[$]|(?:CN|JP)¥|[€£₹₽₺฿₪₱₴₦元]|${CENTLESS}|${CODES}|kr|zł|Kč)`;
+/** Abbreviations that may end in a dot, which is then no decimal point: S/.45.50, Rs. 1,200 and 45 kr. */
+export const ABBREVIATED = '[SB]/|Rp|Rs|Bs|Gs|[kK]r|S?Fr|Tk|K[sS]h|руб|р|грн|лв|дин';
+
+/** The pattern of a currency's sign or code that may touch the digits after it. */
+export const TOUCHING = `(?:(?:US|CA|AU|NZ|HK|MX|NT|RD|[RACS])?[$]|(?:CN|JP)¥|[€£₹₽₺฿₪₱₴₦元₨৳₡₸₵₾₼]|${CENTLESS}|${CODES}|${ABBREVIATED}|zł|Kč)`;
+
+/** These stand after an amount, or a space before it. RM101 and PEN20 are rather a room and a product. */
+export const APART =
+  '(?:RM|TL|Ft|lei|PHP|PKR|BDT|LKR|NPR|NGN|KES|GHS|EGP|MAD|SAR|QAR|RON|BGN|UAH|KZT|RSD|ISK|ARS|COP|PEN|UYU|RMB)';
+
+/** The pattern of any currency's sign or code. */
+export const CURRENCY = `(?:${TOUCHING}|${APART})`;
 
 export const PERCENT = '%';
 

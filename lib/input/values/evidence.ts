@@ -3,7 +3,7 @@ import type { Database } from '../../core/sql/database.js';
 import { literal } from '../../core/sql/quote.js';
 import { isZoned } from './clocks.js';
 import { signOf } from './currencies.js';
-import { isCentlessThousands, isDigitCode, isLetterCode, readNumber } from './numbers.js';
+import { isCentlessThousands, isDigitCode, isDottedId, isLetterCode, readNumber } from './numbers.js';
 import { type Cell, isMissing, readBoolean } from './reading.js';
 import { respelt } from './respell.js';
 import { readTimestamp } from './timestamps.js';
@@ -71,6 +71,7 @@ export async function gatherEvidence(
       SELECT position, stored, count(*) AS count, min(written)[:60] AS example,
              CASE ${missing ? `WHEN ${isMissing('written', 'number', missing)} THEN ''` : ''}
                   WHEN ${isUsualNumber('written', {})} THEN if(written IN ('0', '-0'), '0', '1')
+                  WHEN strlen(written) > 18 AND ${isDottedId('written')} THEN '12345678.1234567891'
                   WHEN ${isUsualNumber('written', { decimal: '.' })}
                        AND regexp_matches(written, '\.(\d?[1-9]|[1-9]0|\d{3,}[1-9])$') THEN '0.5'
                   WHEN ${isUsualTimestamp('written')} AND TRY_CAST(written AS TIMESTAMP) IS NOT NULL THEN '2000-01-01'
@@ -102,7 +103,7 @@ export async function gatherEvidence(
     )
     SELECT position,
            CASE WHEN ${missing ? "v = ''" : isMissing('original', 'number', missing)} THEN 'missing'
-                WHEN as_number IS NOT NULL THEN if(${isDigitCode('v')}, 'digitCode', 'number')
+                WHEN as_number IS NOT NULL THEN if(${isDigitCode('v')} OR ${isDottedId('v')}, 'digitCode', 'number')
                 WHEN as_time IS NOT NULL THEN 'timestamp'
                 WHEN ${readBoolean('v', false)} IS NOT NULL THEN 'boolean'
                 WHEN ${isLetterCode('v')} THEN 'letterCode'

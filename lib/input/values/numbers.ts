@@ -1,6 +1,6 @@
 import type { DecimalMark } from '../../core/recipe/input-schema.js';
 import { literal } from '../../core/sql/quote.js';
-import { CURRENCY, hasCentlessSign, hasNoOtherSign, isCentless, PERCENT } from './currencies.js';
+import { APART, CURRENCY, hasCentlessSign, hasNoOtherSign, isCentless, PERCENT, TOUCHING } from './currencies.js';
 
 // SQL that reads numbers from trimmed text. DuckDB's own cast forgives too much: `1_000`, `0x1F`, `inf`, and `1.6` as 2.
 
@@ -20,8 +20,8 @@ interface NumberSpelling {
 
 /** An amount with its currency, and with its minus in any of the usual places. */
 function withCurrency(amount: string): string {
-  const [before, after] = [`(?:${CURRENCY}${SPACE}?)?`, `(?:${SPACE}?${CURRENCY})?`];
-  return `(?:[-+−]?${before}${amount}|${CURRENCY}${SPACE}?[-−]${amount}|${before}${amount}-|${before}[(]${before}${amount}${after}[)])${after}`;
+  const [before, after] = [`(?:${TOUCHING}${SPACE}?|${APART}${SPACE})?`, `(?:${SPACE}?${CURRENCY})?`];
+  return `(?:[-+−]?${before}${amount}|(?:${TOUCHING}${SPACE}?|${APART}${SPACE})[-−]${amount}|${before}${amount}-|${before}[(]${before}${amount}${after}[)])${after}`;
 }
 
 function patternsOf({ decimal, whole }: NumberSpelling): { bare: string; dressed: string } {
@@ -59,6 +59,11 @@ export function readNumber(text: string, spelling: NumberSpelling): string {
 /** An amount such as 120.000 ₫ or ¥1,800, whose marks cannot be decimal ones. */
 export function isCentlessThousands(text: string): string {
   return `(${hasCentlessSign(text)} AND regexp_full_match(${text}, ${literal(withCurrency(THOUSANDS))}))`;
+}
+
+/** An id that looks like a decimal, as Google Analytics' 100760224.1704000960. No DOUBLE prints so many digits. */
+export function isDottedId(text: string): string {
+  return String.raw`(regexp_full_match(${text}, '\d{8,}[.]\d{10}') AND NOT suffix(${text}, '0000'))`;
 }
 
 /** Digits that must stay text to survive: a leading zero, more than a DOUBLE holds, or a telephone number. */

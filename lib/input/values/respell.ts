@@ -1,7 +1,13 @@
 import { literal } from '../../core/sql/quote.js';
+import { ABBREVIATED } from './currencies.js';
 
 const FULL_WIDTH = '０１２３４５６７８９．，－＋％＄（）：／￥￦￡\u3000';
 const CLOCK = String.raw`(\d\d?:\d\d(?::\d\d)?)`;
+const DOTTED_SIGN = String.raw`(^|[^\pL])(${ABBREVIATED})[.]`;
+/** 45,- and Fr. 45.– are whole amounts, and not negative ones. */
+const NO_CENTS = String.raw`(\d)[.,][-–]{1,2}( |$)`;
+/** With its cents, RM12.50 cannot be a code. */
+const RINGGIT = String.raw`^(-?RM)([\d,]+[.]\d\d)$`;
 
 /** Patterns and their replacements, in order. */
 const RESPELLINGS = [
@@ -16,19 +22,21 @@ const RESPELLINGS = [
   [String.raw`(\d) ?[時时시点] ?(\d\d) ?[分분]`, String.raw`\1:\2`],
   [`(?:午前|上午|오전) ?${CLOCK}`, String.raw`\1 AM`],
   [`(?:午後|下午|오후) ?${CLOCK}`, String.raw`\1 PM`],
-  ['Rp[.]', 'Rp'],
+  [DOTTED_SIGN, String.raw`\1\2`],
+  [NO_CENTS, String.raw`\1\2`],
+  [RINGGIT, String.raw`\1 \2`],
 ];
-const NEEDS_RESPELLING = String.raw`[${FULL_WIDTH}年년時时시点午]|오[전후]|\d [Tt]h(?:án)?g \d|Rp[.]`;
+const NEEDS_RESPELLING = String.raw`[${FULL_WIDTH}年년時时시点午]|오[전후]|\d [Tt]h(?:án)?g \d|${DOTTED_SIGN}|${NO_CENTS}|${RINGGIT}`;
 
-/** Rewrites the numbers and times of East Asian exports in the spellings that the other patterns know. */
+/** Rewrites East Asian numbers and times, and some ways to write an amount, in the spellings that the other patterns know. */
 export function respelt(text: string): string {
   const narrow = `translate(${text}, ${literal(FULL_WIDTH)}, ${literal(FULL_WIDTH.normalize('NFKC'))})`;
   const rewritten = RESPELLINGS.reduce(
     (sql, [pattern, replacement]) => `regexp_replace(${sql}, ${literal(pattern)}, ${literal(replacement)})`,
     narrow,
   );
-  // Nearly every value is spared even the search: it is ASCII, and has neither the g of "thg" nor Rp.
+  // Nearly every value is spared even the search: it is ASCII, and has nothing that the patterns for ASCII need.
   return `CASE
-    WHEN strlen(${text}) = length(${text}) AND NOT contains(${text}, 'g') AND NOT contains(${text}, 'p') THEN ${text}
+    WHEN strlen(${text}) = length(${text}) AND NOT regexp_matches(${text}, '[gR]|[^0-9][.]|[.,]-') THEN ${text}
     WHEN regexp_matches(${text}, ${literal(NEEDS_RESPELLING)}) THEN rtrim(${rewritten}) ELSE ${text} END`;
 }

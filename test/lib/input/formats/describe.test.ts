@@ -10,7 +10,7 @@ it.each([
   ['an empty file', '', /data\.csv is empty/],
   ['blank lines alone', '\uFEFF\n \n', /data\.csv is empty/],
   ['a header alone', 'id,amount\n', /has a header \(id and amount\) but no rows/],
-  ['no header', '1,2.5\n2,3.5\n', /seems to have no header.*input\.headerLine/],
+  ['a header that may be data', '1,2\n2,3\n', /seems to have no header.*input\.headerLine/],
   ['a gzip file cut at its start', long.subarray(0, 12), /cut off/],
   ['a gzip file cut at its end', long.subarray(0, -100), /cut off/],
   ['an old workbook', bytes('\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1\0\0'), /old Excel workbook/],
@@ -38,4 +38,9 @@ it('a workbook that would unpack to gigabytes is refused before anything is unpa
   await expect(read(workbookOf({ sheet: '' }, { claimedSize: 4e9 }))).rejects.toThrow(
     /unpacks to 3\.7 GB, and the limit/,
   );
+});
+
+it('a first line with a date above dates is data', async () => {
+  const { names, rows } = await read('980\tNA\t2024-01-01\n1000\t18.5\t2024-01-02\n');
+  expect([names, rows.length]).toEqual([['column_1', 'column_2', 'column_3'], 2]);
 });

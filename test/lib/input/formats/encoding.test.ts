@@ -1,3 +1,4 @@
+import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
 import { encodingNamed } from '../../../../lib/core/recipe/encodings.js';
 import { read } from '../ingest/read-input.js';
@@ -39,4 +40,18 @@ it('a byte order mark outweighs the setting', async () => {
 
 it('"ansi" does not turn Korean into gibberish', async () => {
   await expect(read(fileOf('b0edb0b4b8c5c3e2'), { recipe: { input: { encoding: 'ansi' } } })).rejects.toThrow(/cp949/);
+});
+
+it.each([
+  ['cp949', '고객명,주문일,결제금액', '김민준'],
+  ['cp932', '顧客名,注文日,合計金額', 'さとう商店'],
+  ['gb18030', '客户名称,订单日期,销售金额', '王小明'],
+  ['cp950', '客戶名稱,訂單日期,銷售金額', '王小明'],
+  ['cp1251', 'Покупатель,Дата заказа,Сумма', 'Иванов'],
+  ['cp874', 'ชื่อลูกค้า,วันที่สั่งซื้อ,ยอดรวม', 'สมชาย'],
+  ['cp1253', 'Πελάτης,Ημερομηνία,Ποσό', 'Παπαδόπουλος'],
+])('%s is proposed for a file that is in it', async (encoding, header, name) => {
+  const error = await read(iconv.encode(`${header}\n${name},2024-01-05,12\n`, encoding)).catch((thrown) => thrown);
+  expect(error.question.options[0].flags).toEqual(['--set', `input.encoding=${encoding}`]);
+  expect(error.message).toContain(header.split(',')[0]);
 });

@@ -16,6 +16,7 @@ describe('a column with values of another kind', () => {
     ['twenty digits', [...whole, '12345678901234567890'], 'text', 0],
     ['telephone numbers', ['+4915112345678', '+4915112345679'], 'text', 0],
     ['dates that may have their year first', ['18-04-22', '19-04-23'], 'text', 0],
+    ['ids that look like decimals', ['100760224.1704000960', '9760224.1704000350', '100277165.1704000350'], 'text', 0],
     ['versions', ['1.2.10', '1.3.11'], 'text', 0],
     ['too few values to tell', ['1', '2', 'x'], 'text', 0],
   ])('%s', async (_, values, type, rejected) => {

@@ -61,3 +61,32 @@ describe('currencies', () => {
     expect(warnings).toEqual(['spelling-from-training']);
   });
 });
+
+it.each([
+  [
+    ['S/.45.50', 'S/. 3', 'S/ 1,200.00'],
+    [45.5, 3, 1200],
+  ],
+  [
+    ['Rs.50', 'Rs. 1,20,000.50', '-Rs.5'],
+    [50, 120_000.5, -5],
+  ],
+  [
+    ['45,50 kr.', 'kr. 1.200,-', '3,-'],
+    [45.5, 1200, 3],
+  ],
+  [
+    ['1 200,50 р.', '3 р.'],
+    [1200.5, 3],
+  ],
+  [
+    ['RM12.50', 'RM 3'],
+    [12.5, 3],
+  ],
+  [
+    ['RM101', 'RM102'],
+    ['RM101', 'RM102'],
+  ],
+])('%j is read as %j', async (written, values) => {
+  expect((await readColumn(written)).values).toEqual(values);
+});
