@@ -46,6 +46,8 @@ export interface Analysis {
   summariseRows?: (run: Run, db: Database, partition: number) => Promise<void>;
   /** Features: its own work on a partition's rows, once its features are stored. */
   afterFeatures?: (run: Run, db: Database, partition: number) => Promise<void>;
+  /** Prepare: looks at what all partitions have left, and may stop the run before anything is learnt or scored. */
+  checkPartitions?: (run: Run) => Promise<void>;
   /** What `fit` will ask of the customers. If that is nothing, `fit` is not called. */
   fitNeeds?: (run: Run, features: SqlColumn[]) => Need[];
   /**

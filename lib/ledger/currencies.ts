@@ -4,7 +4,7 @@ import type { Run } from '../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../core/run/tables.js';
 import type { Database } from '../core/sql/database.js';
 import { listed } from '../core/wording.js';
-import { keptLinesSql } from './orders-sql.js';
+import { keptLinesSql } from './lines.js';
 import { currencyCode, type SalesSettings } from './settings.js';
 
 const CURRENCIES = 'sales/currencies';

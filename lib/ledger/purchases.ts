@@ -1,45 +1,24 @@
-import { type Recipe, ROW_NUMBER } from '../core/recipe/schema.js';
+import { entityOf, type Recipe, ROW_NUMBER } from '../core/recipe/schema.js';
 import type { View } from '../core/recipe/statements.js';
-import { DATASET } from '../core/run/dataset.js';
 import { RecipeSql, type Viewpoint } from '../core/run/recipe-sql.js';
 import type { Run } from '../core/run/run.js';
-import { findColumn } from '../core/sql/columns.js';
 import type { Database } from '../core/sql/database.js';
 import { identifier } from '../core/sql/quote.js';
-import { parseSelect } from '../core/sql/select.js';
-import { ledgerSql, purchasesSql, timeSql } from './orders-sql.js';
-import { type SalesSettings, salesStatements } from './settings.js';
+import { usableSales } from './check.js';
+import { salesStatements } from './expressions.js';
+import { timeSql } from './lines.js';
+import { ledgerSql } from './orders.js';
+import type { SalesSettings } from './settings.js';
+
+export { usableSales } from './check.js';
 
 /** The view that the recipe's own SQL reads. Like `events` it is in input order, which `first` and `last` rely on. */
 export function purchasesView(recipe: Recipe): View[] {
-  const { sales, entity } = recipe;
-  if (!sales || !entity) return [];
-  const sql = `${purchasesSql(recipe, `(${ledgerSql(recipe, sales)})`)} ORDER BY place`;
-  return [{ name: 'purchases', sql, parts: salesStatements(recipe, sales) }];
-}
-
-/**
- * The columns that `sales` names and the input lacks, though the recipe declares them or training had them. Give the
- * input's `columns` if it has not been ingested yet.
- */
-export async function absentColumns(run: Run, db: Database, columns?: readonly { name: string }[]): Promise<string[]> {
-  const { recipe, plan } = run;
-  const declared = Object.keys(recipe.input.columns).map((name) => ({ name }));
-  const expected = [...declared, ...(plan.scoring?.columns ?? [])];
-  if (!recipe.sales || expected.length === 0) return [];
-  const present = columns ?? (await run.load(DATASET)).columns;
-  const named: string[] = [];
-  for (const { key, sql } of salesStatements(recipe, recipe.sales)) {
-    named.push(...(await parseSelect(db, sql, key)).columns);
-  }
-  return [...new Set(named)].filter((name) => findColumn(expected, name) && !findColumn(present, name));
-}
-
-/** The recipe's `sales`, unless this run has to do without: it has no entity, or its input lacks a column. */
-export async function usableSales(run: Run, db: Database): Promise<SalesSettings | undefined> {
-  const { sales, entity } = run.recipe;
-  if (!sales || !entity) return undefined;
-  return (await absentColumns(run, db)).length === 0 ? sales : undefined;
+  const { sales } = recipe;
+  if (!sales) return [];
+  const source = sourceOf(recipe, 'sales', ledgerSql(recipe, sales));
+  const sql = `${purchasesSql(recipe, 'source')} ORDER BY place`;
+  return [{ name: 'purchases', source, sql, parts: salesStatements(recipe, sales) }];
 }
 
 /**
@@ -51,26 +30,29 @@ export async function purchasesTable(run: Run, db: Database, viewpoint: Viewpoin
   const sales = await usableSales(run, db);
   if (sales) return `(${purchasesSql(recipe, await ledgerTable(run, db, sales, viewpoint))})`;
   const sql = `
-    SELECT ${identifier(run.entity)} AS customer, ${ROW_NUMBER} AS order_id, ${timeSql(recipe)} AS time FROM events`;
-  const rows = await tableOf(run, db, viewpoint, 'time', sql);
-  return `(${purchasesSql(recipe, `(SELECT *, NULL AS gross, NULL AS refund, true AS is_order FROM ${rows})`)})`;
+    SELECT ${identifier(run.entity)} AS customer, ${ROW_NUMBER} AS place, ${timeSql(recipe)} AS time FROM events`;
+  const rows = await new RecipeSql(run, db, viewpoint).sourceTable(sourceOf(recipe, 'time', sql));
+  const ledger = `(SELECT *, place AS order_id, NULL AS gross, NULL AS refund, true AS is_order FROM ${rows})`;
+  return `(${purchasesSql(recipe, ledger)})`;
 }
 
+/** The ledger of the rows that are attached to `db` (see `ledgerSql`). It is built once for each cutoff. */
 export function ledgerTable(run: Run, db: Database, sales: SalesSettings, viewpoint: Viewpoint = {}): Promise<string> {
-  return tableOf(run, db, viewpoint, 'sales', ledgerSql(run.recipe, sales));
+  return new RecipeSql(run, db, viewpoint).sourceTable(sourceOf(run.recipe, 'sales', ledgerSql(run.recipe, sales)));
 }
 
-/** Several analyses ask for the same purchases, which are worked out once. */
-const TABLES = new WeakMap<Database, Map<string, string>>();
+function sourceOf(recipe: Recipe, key: string, sql: string): View['source'] {
+  return { key, sql, tables: ['events'], entity: entityColumn(recipe) };
+}
 
-async function tableOf(run: Run, db: Database, viewpoint: Viewpoint, key: string, sql: string): Promise<string> {
-  const tables = TABLES.get(db) ?? new Map<string, string>();
-  TABLES.set(db, tables);
-  const seen = JSON.stringify([viewpoint.hideFuture ? viewpoint.asOf : null, viewpoint.only]);
-  const known = tables.get(seen);
-  if (known) return known;
-  const table = `ledger_${tables.size}`;
-  await new RecipeSql(run, db, viewpoint).createTable(table, { key, sql, tables: ['events'] });
-  tables.set(seen, table);
-  return table;
+/** A recipe without an entity numbers its rows, and an order then has the number of its first line. */
+function entityColumn({ entity }: Recipe): string {
+  return entity ? 'customer' : 'place';
+}
+
+function purchasesSql(recipe: Recipe, ledger: string): string {
+  return `
+    SELECT ${entityColumn(recipe)} AS ${identifier(entityOf(recipe))}, order_id, time,
+           gross::DOUBLE AS gross, refund::DOUBLE AS refund, (gross - refund)::DOUBLE AS net
+    FROM ${ledger} AS ledger WHERE is_order`;
 }

@@ -31,6 +31,7 @@ export async function fitAnalyses(run: Run): Promise<Record<string, number | und
   const entities = await countCustomers(run);
   if (entities === 0) throw new InputError("The recipe's features query gives no rows, so there is nobody to analyse.");
   await run.save(ENTITIES, entities);
+  for (const analysis of ANALYSES) await analysis.checkPartitions?.(run);
   const features = await run.load(FEATURE_COLUMNS);
   const fitting = ANALYSES.filter((analysis) => fitNeeds(analysis, run, features).length > 0);
   if (fitting.length === 0) return {};

@@ -1,18 +1,20 @@
-import { EVEN_SAMPLE } from '../../customers/describe-features.js';
-import { checkCurrencies } from '../../ledger/currencies.js';
+import { checkSales } from '../../ledger/check.js';
+import { statusStatements } from '../../ledger/expressions.js';
 import { purchasesView } from '../../ledger/purchases.js';
 import { salesSchema } from '../../ledger/settings.js';
 import type { Analysis } from '../analysis.js';
-import { checkSales } from './check.js';
 import type { SalesResult } from './result.js';
-import { storePartitionSales, summariseSales } from './summarise.js';
+import { checkPartitionSales, storePartitionSales, summariseSales } from './summarise.js';
 
 export { money } from './report/money.js';
+export { allOrders } from './result.js';
 
 const keys = { sales: salesSchema.optional().describe('Where the orders and their money are. Gives `purchases`.') };
 const warnings = {
+  'lines-without-amount': 'grave',
+  'new-status': 'grave',
   'order-totals-differ': 'grave',
-  'orders-without-amount': 'doubt',
+  'orders-without-amount': 'grave',
   'sales-skipped': 'grave',
 } as const;
 
@@ -26,15 +28,11 @@ declare module '../../core/extensions.js' {
 export const analysis: Analysis = {
   keys,
   warnings,
+  statements: statusStatements,
   views: purchasesView,
   check: checkSales,
   afterFeatures: storePartitionSales,
-  // Nothing is learnt. Prepare is the first step to see all partitions, so mixed currencies stop the run there.
-  fitNeeds: ({ recipe }) => (recipe.entity && recipe.sales?.currency ? [EVEN_SAMPLE] : []),
-  async fit(run, db) {
-    if (run.recipe.sales) await checkCurrencies(run, db, run.recipe.sales);
-    return undefined;
-  },
+  checkPartitions: checkPartitionSales,
   summarise: summariseSales,
   report: () => import('./report/section.js'),
 };

@@ -1,36 +1,65 @@
 import type { Dated, Period } from '../../page/periods.js';
 
-/** Over the kept rows, but for `dropped` and `withoutCustomer`. */
+/**
+ * `orders`, `gross`, `refunds` and `net` are over the kept rows, which with an entity are those of known customers.
+ * What is said of customers is absent for a recipe without an entity.
+ */
 export interface SalesResult {
+  /** The shop's whole revenue: `net`, and that of `withoutCustomer`. Results of earlier releases lack it. */
+  revenue: number;
   orders: number;
   gross: number;
   refunds: number;
   /** `gross` less `refunds`. */
   net: number;
   /** The share of `buyers` who have more than one order. */
-  repeatRate: number;
+  repeatRate?: number;
   /** The customers who have an order. */
-  buyers: number;
-  /** The part of `refunds` that went to customers who have no order, and so is in no purchase. */
+  buyers?: number;
+  /** The part of `refunds` that has no order to go to, and so is in no purchase. */
   refundsWithoutOrder: number;
   /** What all money is in, where the recipe's `currency` and `rates` tell. */
   currency?: string;
   /** Absent without times. */
   byPeriod?: RevenueByPeriod;
   /** The best 1%, 10% and 20% of `buyers`, where those are five or more. */
-  top: TopCustomers[];
+  top?: TopCustomers[];
   /** Net revenue of the rows that each rule dropped, less what is in `withoutCustomer`. */
   dropped?: Record<string, DroppedRevenue>;
-  /** Net revenue of the rows that were dropped for having no id, or by the rule `guest`. */
-  withoutCustomer?: DroppedRevenue;
+  /** The sales that were dropped only for having no id, or by the rule `guest`. */
+  withoutCustomer?: DroppedRevenue & Pick<SalesResult, 'orders' | 'gross' | 'refunds'>;
+  /** The file's own sum, then each thing that changes it, and last the revenue. In whole cents, which add up. */
+  reconciliation: ReconciliationEntry[];
+}
+
+export interface ReconciliationEntry {
+  label: string;
+  rows: number;
+  amount: number;
 }
 
 export interface RevenueByPeriod {
   period: Period;
-  /** Net revenue by the time of the order. A customer is `new` throughout the period of their first order. */
-  periods: (Dated & { orders: number; new: number; returning: number })[];
-  /** The orders that have no time, and so are in no period. */
+  periods: (Dated & PeriodSales)[];
+  /** The orders that have no time, with or without a customer, and so are in no period. */
   undatedOrders: number;
+  /** What the periods lack of the whole revenue. */
+  undatedRevenue: number;
+}
+
+/** A refund counts in the period of its order, or in its own if it has no order to go to. */
+export interface PeriodSales {
+  /** The whole revenue: `new`, `returning` and `withoutCustomer`, less `refundsWithoutOrder`. */
+  revenue: number;
+  /** Of the kept rows, as `orders` of the whole result. */
+  orders: number;
+  /** A customer is new throughout the period of their first order. */
+  new?: number;
+  returning?: number;
+  withoutCustomer?: number;
+  ordersWithoutCustomer?: number;
+  /** Refunds to customers who have no order in the data. */
+  refundsWithoutOrder?: number;
 }
 
 export interface TopCustomers {
@@ -44,4 +73,9 @@ export interface DroppedRevenue {
   net: number;
   /** Currencies that have no rate. Their rows are not in `net`. */
   unconverted?: string[];
+}
+
+/** With those that have no customer. */
+export function allOrders({ orders, withoutCustomer }: SalesResult): number {
+  return orders + (withoutCustomer?.orders ?? 0);
 }

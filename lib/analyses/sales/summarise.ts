@@ -1,68 +1,96 @@
+import { DATASET } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
-import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
+import { sum } from '../../core/sum.js';
 import { counted, quoted } from '../../core/wording.js';
+import { absentColumns, readableSales } from '../../ledger/check.js';
 import { checkCurrencies, storeCurrencies } from '../../ledger/currencies.js';
-import { absentColumns, ledgerTable, usableSales } from '../../ledger/purchases.js';
+import { anyLineColumns } from '../../ledger/lines.js';
+import { ledgerTable } from '../../ledger/purchases.js';
 import type { SalesSettings } from '../../ledger/settings.js';
+import { storeNewStatuses } from '../../ledger/statuses.js';
 import { revenueByPeriod, storeRevenueByPeriod } from './by-period.js';
-import { droppedRevenue, storeDropped } from './dropped.js';
+import { createDroppedTables, droppedRevenue, storeDropped } from './dropped.js';
+import { settleNewStatuses } from './new-statuses.js';
+import { reconcile, storeLineSums } from './reconciliation.js';
 import type { SalesResult } from './result.js';
 import { storeWorth, topCustomers } from './top-customers.js';
-
-const TOTALS = 'sales/totals';
-
-type Totals = Pick<SalesResult, 'orders' | 'gross' | 'refunds' | 'net' | 'buyers' | 'refundsWithoutOrder'> &
-  Record<'repeaters' | 'withoutAmount' | 'totalsDiffer', number>;
+import { readTotals, storeTotals, type Totals } from './totals.js';
 
 export async function storePartitionSales(run: Run, db: Database, partition: number): Promise<void> {
-  const sales = await usableSales(run, db);
+  const sales = await readableSales(run, db);
   if (!sales) return;
   const ledger = await ledgerTable(run, db, sales);
-  const totals = `
-    SELECT count(*) FILTER (is_order) AS orders, sum(gross) AS gross, sum(refund) AS refunds, sum(gross - refund) AS net,
-           count(*) FILTER (is_order AND number = 1) AS buyers, count(*) FILTER (number = 2) AS repeaters,
-           sum(refund) FILTER (NOT is_order) AS refundsWithoutOrder,
-           sum(without_amount)::BIGINT AS withoutAmount, count(*) FILTER (totals_differ) AS totalsDiffer
-    FROM ${ledger}`;
-  await saveTable(run, db, partKey(TOTALS, partition), totals);
+  const lineColumns = await anyLineColumns(run, db, sales);
+  await createDroppedTables(run, db, sales, { ledger, lineColumns });
+  await storeTotals(run, db, ledger, partition);
   await storeCurrencies(run, db, sales, partition);
+  await storeNewStatuses(run, db, sales, lineColumns, partition);
   await storeRevenueByPeriod(run, db, ledger, partition);
-  await storeWorth(run, db, ledger, partition);
-  await storeDropped(run, db, sales, ledger, partition);
+  if (run.recipe.entity) await storeWorth(run, db, ledger, partition);
+  if (await hasDroppedRows(run)) await storeDropped(run, db, sales, ledger, partition);
+  await storeLineSums(run, db, sales, lineColumns, partition);
+  await db.run('DROP TABLE dropped_lines; DROP TABLE guest_ledger');
+}
+
+/** Stops the run at currencies or statuses that would make the revenue wrong. */
+export async function checkPartitionSales(run: Run): Promise<void> {
+  if (!run.recipe.sales?.currency && !run.recipe.sales?.statuses) return;
+  const db = await run.openDatabase();
+  const sales = await readableSales(run, db);
+  if (!sales) return;
+  await checkCurrencies(run, db, sales);
+  await settleNewStatuses(run, db, sales);
 }
 
 export async function summariseSales(run: Run, db: Database): Promise<{ sales?: SalesResult }> {
   if (!run.recipe.sales) return {};
-  const sales = await usableSales(run, db);
+  const sales = await readableSales(run, db);
   if (!sales) {
     const absent = await absentColumns(run, db);
-    const reason = run.recipe.entity ? `the input lacks ${quoted(absent)}` : 'the recipe names no "entity"';
-    run.warn('sales-skipped', `Sales were not worked out, since ${reason}.`);
+    run.warn('sales-skipped', `Sales were not worked out, since the input lacks ${quoted(absent)}.`);
     return {};
   }
   const currencies = await checkCurrencies(run, db, sales);
-  await attachParts(run, db, 'sales_totals', TOTALS);
-  const all = await db.row<Totals>('SELECT coalesce(sum(COLUMNS(*)), 0) FROM sales_totals');
-  warnOfDoubts(run, sales, all);
-  const { repeaters, withoutAmount, totalsDiffer, ...totals } = all;
+  const { kept, guests, whole, unconverted } = await readTotals(run, db, currencies);
+  warnOfDoubts(run, sales, whole);
+  const figuresOf = ({ orders, gross, refunds, net }: Totals) => ({ orders, gross, refunds, net });
+  const hasGuests = guests.orders > 0 || guests.refunds > 0 || unconverted !== undefined;
   return {
     sales: {
-      ...totals,
-      repeatRate: repeaters / Math.max(1, totals.buyers),
+      revenue: whole.net,
+      ...figuresOf(kept),
+      refundsWithoutOrder: kept.refundsWithoutOrder,
+      ...(run.recipe.entity && {
+        buyers: kept.buyers,
+        repeatRate: kept.repeaters / Math.max(1, kept.buyers),
+        top: await topCustomers(run, db, kept.buyers),
+      }),
       currency: currencies.common,
-      byPeriod: await revenueByPeriod(run, db),
-      top: await topCustomers(run, db, totals.buyers),
-      ...(await droppedRevenue(run, db, sales, currencies)),
+      byPeriod: await revenueByPeriod(run, db, currencies),
+      dropped: (await hasDroppedRows(run)) ? await droppedRevenue(run, db, currencies) : undefined,
+      withoutCustomer: hasGuests ? { ...figuresOf(guests), unconverted } : undefined,
+      reconciliation: await reconcile(run, db, sales, currencies, whole),
     },
   };
 }
 
-function warnOfDoubts(run: Run, sales: SalesSettings, { withoutAmount, totalsDiffer }: Totals): void {
-  if (withoutAmount > 0) {
+async function hasDroppedRows(run: Run): Promise<boolean> {
+  return sum(Object.values((await run.load(DATASET)).rows.dropped)) > 0;
+}
+
+function warnOfDoubts(run: Run, sales: SalesSettings, totals: Totals): void {
+  const { ordersWithoutAmount, linesWithoutAmount, totalsDiffer } = totals;
+  if (ordersWithoutAmount > 0) {
     run.warn(
       'orders-without-amount',
-      `Sales leave out ${counted(withoutAmount, sales.order ? 'order' : 'row')} for which sales.${sales.total ? 'total' : 'amount'} gives no number.`,
+      `Sales leave out ${counted(ordersWithoutAmount, sales.order ? 'order' : 'row')} for which sales.${sales.total ? 'total' : 'amount'} gives no number.`,
+    );
+  }
+  if (linesWithoutAmount > 0) {
+    run.warn(
+      'lines-without-amount',
+      `The revenue lacks ${counted(linesWithoutAmount, 'line')} for which sales.amount gives no number, in orders whose other lines are counted. Look for missing prices.`,
     );
   }
   if (totalsDiffer > 0) {

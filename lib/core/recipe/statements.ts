@@ -13,6 +13,9 @@ export interface Statement {
 export interface View {
   /** In lower case. */
   name: string;
+  /** The costly part, which is stored as a table, once for each cutoff. Its column `entity` says whose a row is. */
+  source: Statement & { entity: string };
+  /** The view itself: a SELECT from `source`. */
   sql: string;
   /** The recipe's own SQL within it. These are checked first, and tell which columns of the input it needs. */
   parts: Statement[];

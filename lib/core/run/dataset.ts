@@ -109,6 +109,21 @@ export async function attachInputRows(
     FROM ${parquetFiles(files)}`);
 }
 
+/** Where the rejected rows of a dataset lie that could be split into fields, with NULL for each value that did not fit. */
+export function misfitsPrefix(prefix: string): string {
+  return `${prefix}-misfits`;
+}
+
+/** Makes `misfit_rows`: those rows of the events. They have no value in the columns of joined tables. */
+export async function attachMisfitRows(run: Run, db: Database): Promise<void> {
+  const { prefix, columns } = await run.load(DATASET);
+  const stored = await run.work.list(misfitsPrefix((await run.loadIfPresent(UNJOINED))?.prefix ?? prefix));
+  const files = await run.localFiles(stored.map(({ key }) => key));
+  const nulls = columns.map(({ name, type }) => `NULL::${SQL_TYPES[type]} AS ${identifier(name)}`);
+  const rows = files.length > 0 ? `UNION ALL BY NAME FROM ${parquetFiles(files)}` : '';
+  await db.run(`CREATE VIEW misfit_rows AS SELECT ${nulls.join(', ')}, NULL AS ${ROW_NUMBER} WHERE false ${rows}`);
+}
+
 /** The local paths of these partitions' Parquet files. */
 export async function partitionFiles(
   run: Run,

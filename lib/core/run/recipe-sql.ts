@@ -27,6 +27,9 @@ export interface Viewpoint {
   only?: string;
 }
 
+/** The tables that hold the sources of views in each database, by the source and the rows that it was made of. */
+const SOURCE_TABLES = new WeakMap<Database, Map<string, string>>();
+
 /** Runs the SQL of a recipe in a database, over the `input_rows` and other tables that are attached to it. */
 export class RecipeSql {
   constructor(
@@ -64,6 +67,22 @@ export class RecipeSql {
     return this.guarded(statement, (parameters) => this.db.run(sql, parameters));
   }
 
+  /** A view's source as SQL to put after FROM. It is worked out only when it is first asked for at this cutoff. */
+  async sourceTable(source: View['source']): Promise<string> {
+    const tables = SOURCE_TABLES.get(this.db) ?? new Map<string, string>();
+    SOURCE_TABLES.set(this.db, tables);
+    const { asOf, hideFuture, only } = this.viewpoint;
+    const keyFor = (condition = 'true'): string => JSON.stringify([source.sql, hideFuture ? asOf : null, condition]);
+    const ofEveryone = tables.get(keyFor());
+    if (ofEveryone && only) return `(FROM ${ofEveryone} WHERE ${this.isShown(ofEveryone, source.entity)})`;
+    const known = tables.get(keyFor(only));
+    if (known) return known;
+    const table = `view_source_${tables.size}`;
+    await this.createTable(table, source);
+    tables.set(keyFor(only), table);
+    return table;
+  }
+
   private async guarded<Output>(
     statement: Statement,
     job: (parameters?: Parameters) => Promise<Output>,
@@ -83,18 +102,23 @@ export class RecipeSql {
 
   private async defineEvents(parts: SelectParts): Promise<void> {
     const { recipe, plan } = this.run;
+    // The views come first, since working one out defines `events` in its own way.
+    for (const { name, source, sql } of viewsReadBy(this.run, parts)) {
+      const table = await this.sourceTable(source);
+      await this.db.run(`CREATE OR REPLACE VIEW ${identifier(name)} AS WITH source AS (FROM ${table}) FROM (${sql})`);
+    }
     const rows = await this.visibleRows(EVENTS, recipe.time, plan.scoring?.columns, this.viewpoint.only);
     await this.db.run(`CREATE OR REPLACE VIEW events AS SELECT ${this.shownColumns(parts)} FROM (${rows})`);
-    for (const { name, sql } of viewsReadBy(this.run, parts)) {
-      await this.db.run(`CREATE OR REPLACE VIEW ${identifier(name)} AS WITH events AS (${rows}) FROM (${sql})`);
-    }
+  }
+
+  /** The viewpoint's `only` for a table with the id in another `column`. It speaks of the id by its name in `events`. */
+  private isShown(table: string, column: string): string {
+    const ids = `SELECT ${identifier(column)} AS ${identifier(this.run.entity)} FROM ${table}`;
+    return `${identifier(column)} IN (FROM (${ids}) WHERE ${this.viewpoint.only})`;
   }
 
   private async defineEntityTable({ name, entity, time }: EntityTable, parts: SelectParts): Promise<void> {
-    const { only } = this.viewpoint;
-    // The condition speaks of the id by the name that it has in `events`.
-    const ids = `SELECT ${identifier(entity)} AS ${identifier(this.run.entity)} FROM ${inputRowsOf(name)}`;
-    const among = only && `${identifier(entity)} IN (FROM (${ids}) WHERE ${only})`;
+    const among = this.viewpoint.only && this.isShown(inputRowsOf(name), entity);
     const rows = await this.visibleRows(name, time, this.run.plan.scoring?.tables?.[name], among);
     await this.db.run(
       `CREATE OR REPLACE TEMP VIEW ${identifier(name)} AS SELECT ${this.shownColumns(parts)} FROM (${rows})`,

@@ -26,6 +26,8 @@ export interface Plan {
   recipe: Recipe;
   /** What the analyses offer to the recipe's SQL. */
   views?: View[];
+  /** The column of the order's id, if the recipe names one. */
+  order?: string;
   /** The input's address; absent when the run generates its data. */
   input?: string;
   /** The address of each of the recipe's `tables`; absent when it has none. */

@@ -31,7 +31,7 @@ export async function routingQuestions(db: Database, plan: Routing): Promise<Que
   };
   const ids = idColumns(plan.table);
   const labels = ruleNames(plan).map((_, place) => KEPT + 1 + place);
-  const { rule, byId, partition } = routingSql(plan, labels);
+  const { rule, routes } = routingSql(plan, labels);
 
   const uses = await columnUses(db, `SELECT ${['true', ...plan.dropConditions.map(([, sql]) => sql)].join(', ')}`);
   // A name that is no column may stand for the whole row.
@@ -40,10 +40,10 @@ export async function routingQuestions(db: Database, plan: Routing): Promise<Que
   const tested = placesOf([...uses.tested, ...ids]).filter((at) => !read.includes(at));
   const outcomes = { isOfPartitions: false, sql: `coalesce(${rule}, ${KEPT})`, read, tested, isRandom: uses.isRandom };
 
-  const ofPartitions = (sql: string, by: number[]): Question => ({ isOfPartitions: true, sql, read: by, tested: [] });
-  if (plan.partitions === 1) return [outcomes, ofPartitions(partition, [])];
-  // A row with no id is partitioned by all its values.
-  return [outcomes, ...(byId ? [ofPartitions(byId, placesOf(ids))] : []), ofPartitions(partition, all)];
+  return [
+    outcomes,
+    ...routes.map(({ sql, columns: by }) => ({ isOfPartitions: true, sql, read: placesOf(by), tested: [] })),
+  ];
 }
 
 /** Answers a question for the kernel's batch. `path` is where its `QUESTION_FILE` goes. */

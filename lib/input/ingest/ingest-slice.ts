@@ -1,5 +1,5 @@
 import { EVENTS } from '../../core/recipe/tables.js';
-import { tableKey } from '../../core/run/dataset.js';
+import { misfitsPrefix, tableKey } from '../../core/run/dataset.js';
 import type { Pack } from '../../core/run/packs.js';
 import type { Run } from '../../core/run/run.js';
 import type { Task } from '../../core/run/task.js';
@@ -112,6 +112,8 @@ async function readSlice(
       files.delete(MISFITS);
       report.rejected += await appendRejected(db, plan, group, { file, misfits, rowsBefore: report.rows });
       report.spoiled.push(...(await countSpoiled(db, plan, group, converted[position], [...files.values()].flat())));
+      const forMisfits = { prefix: misfitsPrefix(rowsPrefix(plan)), partitions: 1 };
+      await storeFiles(run, forMisfits, new Map([[0, misfits]]), [slice, position]);
       await keep({ rows: group.rows, files }, position + 1);
     }
   });

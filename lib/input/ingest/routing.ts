@@ -29,25 +29,37 @@ export function ruleNames({ dropConditions }: Routing): string[] {
   return [...dropConditions.map(([name]) => name), MISSING_ID];
 }
 
+/** SQL over a typed row for its partition, or NULL if the row lacks a value in one of the `columns` that decide it. */
+interface Route {
+  columns: string[];
+  sql: string;
+}
+
 /**
- * SQL over a typed row: the first rule that drops it, as one of `labels` (or NULL), and its partition. If the table has
- * ids, `byId` is the same partition, but reads only them, and is NULL for a row without one.
+ * SQL over a typed row: the first rule that drops it, as one of `labels` (or NULL), and its partition. That is given by
+ * the first of the `routes` that has an answer: by the row's ids, by its order, or by all its values.
  */
 export function routingSql(
   plan: Routing,
   labels: readonly Literal[],
-): { rule: string; partition: string; byId?: string } {
-  const ids = idColumns(plan.table).flatMap((name) => (findColumn(plan.typedColumns, name) ? identifier(name) : []));
-  const lacksId = ids.map((id) => `${id} IS NULL`).join(' OR ');
-  const conditions = [...plan.dropConditions.map(([, condition]) => condition), lacksId || 'false'];
+): { rule: string; partition: string; routes: Route[] } {
+  const present = (names: string[]): string[] => names.filter((name) => findColumn(plan.typedColumns, name));
+  const lacksOne = (columns: string[]): string => columns.map((name) => `${identifier(name)} IS NULL`).join(' OR ');
+  const ids = present(idColumns(plan.table));
+  const conditions = [...plan.dropConditions.map(([, condition]) => condition), lacksOne(ids) || 'false'];
   const cases = conditions.map((condition, place) => `WHEN ${condition} THEN ${literal(labels[place])}`);
-  const partitionBy = (columns: string[]): string => `(hash(${columns.join(', ')}) % ${plan.partitions})::INTEGER`;
-  const byValues = partitionBy(plan.typedColumns.map(({ name }) => identifier(name)));
-  const byId = lacksId ? `if(${lacksId}, NULL, ${partitionBy(ids)})` : undefined;
+
+  const hashOf = (columns: string[]): string =>
+    `(hash(${columns.map(identifier).join(', ')}) % ${plan.partitions})::INTEGER`;
+  const all = plan.typedColumns.map(({ name }) => name);
+  const byKeys = [ids, present(plan.table.order ? [plan.table.order] : [])]
+    .filter((columns) => columns.length > 0)
+    .map((columns) => ({ columns, sql: `if(${lacksOne(columns)}, NULL, ${hashOf(columns)})` }));
+  const routes = plan.partitions === 1 ? [{ columns: [], sql: '0' }] : [...byKeys, { columns: all, sql: hashOf(all) }];
   return {
     rule: `CASE ${cases.join(' ')} END`,
-    partition: plan.partitions === 1 ? '0' : `coalesce(${byId ?? 'NULL'}, ${byValues})`,
-    byId,
+    partition: `coalesce(${routes.map(({ sql }) => sql).join(', ')})`,
+    routes,
   };
 }
 

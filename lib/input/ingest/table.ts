@@ -12,6 +12,8 @@ export interface InputTable extends Pick<Recipe, 'input' | 'entity' | 'time' | '
   trained: SavedColumn[];
   /** Of a joined table: the columns that it is joined and partitioned by. */
   key?: string[];
+  /** The column of the order's id. Rows without an entity are partitioned by it, so that an order's lines meet. */
+  order?: string;
   /** Set if these are the events, and Join is yet to finish them and put them in so many partitions. */
   awaitsJoin?: { partitions: number };
   /** A month without tickets is no mistake, as one without events would be. */
@@ -19,7 +21,8 @@ export interface InputTable extends Pick<Recipe, 'input' | 'entity' | 'time' | '
 }
 
 export function eventsTable({ recipe: { input, entity, time, asOf, drop }, plan }: Run): InputTable {
-  return { name: EVENTS, address: plan.input, input, entity, time, asOf, drop, trained: plan.scoring?.columns ?? [] };
+  const trained = plan.scoring?.columns ?? [];
+  return { name: EVENTS, address: plan.input, input, entity, order: plan.order, time, asOf, drop, trained };
 }
 
 /** The columns that a table is partitioned by. A row without a value in one of them is dropped. */

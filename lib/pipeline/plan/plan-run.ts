@@ -65,6 +65,7 @@ export async function planRun(id: string, request: Request, resources: TaskResou
     tables: others.length > 0 ? Object.fromEntries(others.map(([name, { address }]) => [name, address])) : undefined,
     draft: draft && { notes: draft.notes, warnings: draft.warnings },
     views: ANALYSES.flatMap((analysis) => analysis.views?.(recipe) ?? []),
+    order: recipe.sales?.order,
     partitions: request.partitions,
     scoring: trained && (await scoringWith(trained)),
     previous: compared?.address() ?? (recipeFolder && !trained ? await latestRun(recipeFolder) : undefined),

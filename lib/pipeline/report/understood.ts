@@ -1,22 +1,26 @@
+import { allOrders } from '../../analyses/sales/index.js';
 import type { Run } from '../../core/run/run.js';
 import { counted } from '../../core/wording.js';
+import { amountInFile } from '../../ledger/expressions.js';
 import type { SalesSettings } from '../../ledger/settings.js';
-import { type Figures, population } from '../../page/findings.js';
-import { day, figure, fixed } from '../../page/format.js';
+import { conditionalMoney, conditionInWords, sqlInWords } from '../../ledger/words.js';
+import { type Figures, nounOf, population } from '../../page/findings.js';
+import { day, fixed } from '../../page/format.js';
 import { clip } from '../../page/text.js';
+
+type Sales = NonNullable<Figures['sales']>;
 
 /** `8 customers (Email), 16 orders (Name), 14 Jan to 27 Jul 2024. Revenue 846: Total, once per order, less Refunded Amount.` */
 export function understoodOf({ recipe, plan }: Run, result: Figures): string[] | undefined {
   const { sales, entities, input, rows } = result;
   if (!plan.draft && !sales) return undefined;
-  const column = (name: string | undefined, without: string): string =>
-    ` (${name === undefined ? without : clip(name)})`;
-  const found = [population(result, entities) + column(recipe.entity, 'a row each')];
-  if (sales) found.push(counted(sales.orders, 'order') + column(recipe.sales?.order, 'a row each'));
+  const column = (name: string | undefined): string => ` (${name === undefined ? 'a row each' : clip(name)})`;
+  const found = sales && !recipe.entity ? [] : [population(result, entities) + column(recipe.entity)];
+  if (sales) found.push(counted(allOrders(sales), 'order') + column(recipe.sales?.order));
   else if (rows.kept !== entities) found.push(counted(rows.kept, 'row'));
   if (input.period) found.push(periodInWords(input.period));
   const money =
-    sales && recipe.sales ? ` Revenue ${revenueInWords(sales)}: ${formulaInWords(recipe.sales, sales)}.` : '';
+    sales && recipe.sales ? ` Revenue ${revenueInWords(result, sales)}: ${formulaInWords(recipe.sales, sales)}.` : '';
   const time = plan.draft && recipe.time ? [`Times are from ${clip(recipe.time)}.`] : [];
   return [
     [`${found.join(', ')}.${money}`, ...time].join(' '),
@@ -30,33 +34,35 @@ function periodInWords({ from, to }: { from: string; to: string }): string {
   return `${from.slice(0, 4) === to.slice(0, 4) ? first.slice(0, -5) : first} to ${last}`;
 }
 
-function revenueInWords({ net, currency }: NonNullable<Figures['sales']>): string {
-  return `${fixed(net, Number.isInteger(net) ? 0 : 2)}${currency ? ` ${clip(currency)}` : ''}`;
+function inFull(money: number): string {
+  return fixed(money, Number.isInteger(money) ? 0 : 2);
 }
 
-function formulaInWords(
-  { amount, total, refund, order, rates }: SalesSettings,
-  { refunds }: NonNullable<Figures['sales']>,
-): string {
-  const plain = (sql = ''): string =>
-    clip(
-      sql
-        .replace(/^\((.*)\)$/s, '$1')
-        .replaceAll('"', '')
-        .replaceAll(' * ', ' × '),
-      200,
-    );
-  const [, status] = /^CASE WHEN (.*) THEN /.exec(refund ?? '') ?? [];
-  const less = refund
-    ? status
-      ? `the orders with ${plain(status)}`
-      : plain(refund)
-    : refunds > 0 && `${figure(refunds)} of refunds`;
+function revenueInWords(result: Figures, { revenue, net, currency }: Sales): string {
+  const whole = `${inFull(revenue)}${currency ? ` ${clip(currency)}` : ''}`;
+  return revenue === net ? whole : `${whole} (${inFull(net)} from known ${nounOf(result)})`;
+}
+
+function formulaInWords(settings: SalesSettings, sales: Sales): string {
+  const { total, order, where, rates } = settings;
   const parts = [
-    plain(amount ?? total),
+    sqlInWords(amountInFile(settings).sql) + (where ? ` where ${conditionInWords(where)}` : ''),
     total && order && 'once per order',
-    less && `less ${less}`,
+    refundsInWords(settings, sales),
     rates && "at the recipe's rates",
   ];
   return parts.filter(Boolean).join(', ');
+}
+
+/** Nothing if there were none, whatever the recipe would have done with them. */
+function refundsInWords(settings: SalesSettings, { refunds, withoutCustomer }: Sales): string | undefined {
+  const all = refunds + (withoutCustomer?.refunds ?? 0);
+  if (all === 0) return undefined;
+  const sources = [settings.refund, settings.orderRefund].flatMap((sql) => {
+    if (sql === undefined) return [];
+    const { condition, value } = conditionalMoney(sql) ?? {};
+    const isInFull = condition && value && sqlInWords(value) === sqlInWords(amountInFile(settings).sql);
+    return isInFull ? `where ${conditionInWords(condition)}` : sqlInWords(sql);
+  });
+  return `less ${inFull(all)} of refunds${sources.length > 0 ? ` (${sources.join('; ')})` : ''}`;
 }

@@ -18,7 +18,7 @@ export function findings(result: Figures): RankedFinding[] {
   const { net, orders, refunds, currency, withoutCustomer } = sales;
   if (orders === 0) return cautions(30, ['No row is an order: every amount is missing or a refund.']);
   const noun = nounOf(result);
-  const top = sales.top.find(({ share }) => share === 0.1) ?? sales.top.at(-1);
+  const top = sales.top?.find(({ share }) => share === 0.1) ?? sales.top?.at(-1);
   const droppedRefunds = droppedRefundsOf(sales);
   const texts = [
     `${counted(orders, 'order')} brought ${money(net, currency)}${refunds > 0 ? ' after refunds' : ''}.` +
@@ -45,7 +45,7 @@ export function tiles(result: Result): (Stat | undefined)[] {
       value: money(sales.net, sales.currency),
       detail: droppedRefundsOf(sales) > 0 ? 'before the dropped refunds' : `from ${counted(sales.orders, 'order')}`,
     },
-    sales.buyers > 0
+    sales.buyers
       ? { label: 'Repeat rate', value: percent(sales.repeatRate), detail: 'ordered more than once' }
       : undefined,
   ];

@@ -1,93 +1,101 @@
 import type { Result } from '../../../core/result/result.js';
-import { counted, listed } from '../../../core/wording.js';
-import { periodBars } from '../../../page/charts/period-bars.js';
-import { ACCENT, seriesColour } from '../../../page/colours.js';
+import { listed } from '../../../core/wording.js';
 import { nounOf, population } from '../../../page/findings.js';
-import { amount, figure, percent } from '../../../page/format.js';
-import { type Content, type Html, html } from '../../../page/html.js';
-import { abreast, card, exhibit, meter, note, stats } from '../../../page/parts.js';
-import { incompleteRemark, periodLabel, periodTitle } from '../../../page/periods.js';
+import { amount, figure, fixed, percent } from '../../../page/format.js';
+import type { Content, Html } from '../../../page/html.js';
+import { abreast, card, meter, note, stats } from '../../../page/parts.js';
 import { table } from '../../../page/table.js';
 import { capitalise, clip } from '../../../page/text.js';
 import type { RankedSection } from '../../analysis.js';
-import type { DroppedRevenue, RevenueByPeriod, SalesResult } from '../result.js';
+import { allOrders, type SalesResult } from '../result.js';
 import { money } from './money.js';
+import { periodsCard } from './periods.js';
 
 export { findings, tiles } from './findings.js';
-
-const MOST_PERIODS = 60;
-const MOST_RULES = 30;
 
 export function section(result: Result): RankedSection | undefined {
   const { sales } = result;
   if (!sales) return undefined;
   const body = [
     totalsCard(result, sales),
-    sales.byPeriod && sales.orders > 0 && periodsCard(result, sales, sales.byPeriod),
-    abreast(topCard(result, sales), droppedCard(sales)),
+    sales.byPeriod && allOrders(sales) > 0 && periodsCard(result, sales, sales.byPeriod),
+    abreast(reconciliationCard(result, sales), topCard(result, sales)),
   ];
   return { id: 'sales', title: 'Sales', rank: 20, body };
 }
 
 function totalsCard(result: Result, sales: SalesResult): Html {
-  const { orders, gross, refunds, net, buyers, currency, refundsWithoutOrder } = sales;
+  const { revenue, net, buyers, repeatRate, currency, refundsWithoutOrder, withoutCustomer } = sales;
+  const orders = allOrders(sales);
+  const gross = sales.gross + (withoutCustomer?.gross ?? 0);
+  const refunds = sales.refunds + (withoutCustomer?.refunds ?? 0);
+  const noun = nounOf(result);
+  const unconverted = withoutCustomer?.unconverted?.map((code) => clip(code, 12) || 'a blank currency');
+  const byBuyers = buyers === undefined ? undefined : `by ${population(result, buyers)}`;
   return card('Revenue and orders', [
     stats([
       {
-        label: 'Net revenue',
-        value: money(net, currency),
+        label: 'Revenue',
+        value: money(revenue, currency),
         detail: refunds > 0 ? `${amount(gross)} less ${amount(refunds)} refunded` : 'no refunds in the rows used',
       },
-      { label: 'Orders', value: figure(orders), detail: `by ${population(result, buyers)}` },
+      withoutCustomer && {
+        label: `From known ${noun}`,
+        value: money(net, currency),
+        detail: `and ${amount(withoutCustomer.net)} without a customer`,
+      },
+      {
+        label: 'Orders',
+        value: figure(orders),
+        detail: withoutCustomer?.orders ? `${figure(sales.orders)} of them ${byBuyers}` : byBuyers,
+      },
       orders > 0 && { label: 'Order value', value: money(gross / orders, currency), detail: 'mean, before refunds' },
-      orders > 0 && { label: 'Repeat rate', value: percent(sales.repeatRate), detail: 'ordered more than once' },
+      Boolean(buyers) && { label: 'Repeat rate', value: percent(repeatRate), detail: 'ordered more than once' },
     ]),
-    refundsWithoutOrder > 0 &&
+    withoutCustomer &&
+      note(`Sales without a customer are in the revenue and the orders, but in no figure about ${noun}.`),
+    unconverted && note(`Those in ${listed(unconverted, 5)} are left out, for lack of a rate in sales.rates.`),
+    buyers !== undefined &&
+      refundsWithoutOrder > 0 &&
       note(
-        `Of the refunds, ${money(refundsWithoutOrder, currency)} went to ${nounOf(result)} who have no order in the data. That lowers net revenue here, but belongs to no order, period or cohort.`,
+        `Of the refunds, ${money(refundsWithoutOrder, currency)} went to ${noun} who have no order in the data. That lowers the revenue, but belongs to no order or cohort.`,
       ),
     result.run.recipe.sales?.rates && note("Other currencies are converted at the recipe's fixed rates."),
   ]);
 }
 
-function periodsCard(result: Result, sales: SalesResult, { period, periods, undatedOrders }: RevenueByPeriod): Html {
-  const noun = nounOf(result);
-  // Only a mistyped year makes so many periods, and most of them are then empty.
-  const isCut = periods.length > MOST_PERIODS;
-  const rows = isCut ? periods.filter(({ orders }) => orders > 0).slice(-MOST_PERIODS) : periods;
-  const chart = periodBars({
-    description: `Net revenue by ${period}, from new and returning ${noun}`,
-    period,
-    rows,
-    series: [
-      { name: `Returning ${noun}`, colour: ACCENT, value: (row) => row.returning },
-      { name: `New ${noun}`, colour: seriesColour(1), value: (row) => row.new },
-    ],
-    valueTitle: sales.currency ? `Net revenue, ${clip(sales.currency, 12)}` : 'Net revenue',
-  });
-  const remarks = [
-    `${capitalise(noun)} are new in the ${period} of their first order in the data, so at its start all are.`,
-    sales.refunds > 0 && `A refund counts in the ${period} of its order.`,
-    undatedOrders > 0 && `Left out: ${counted(undatedOrders, 'order')} with no time.`,
-    isCut && `Only the last ${counted(rows.length, period)} with orders are shown.`,
-    incompleteRemark(period, rows, result.input.period),
-  ];
-  const figures = table(
-    `Revenue by ${period}`,
-    rows.toReversed(),
-    [
-      { title: periodTitle(period), cell: (row) => periodLabel(period, row) },
-      { title: 'Orders', kind: 'figure', cell: (row) => figure(row.orders) },
-      { title: 'New', kind: 'figure', cell: (row) => amount(row.new) },
-      { title: 'Returning', kind: 'figure', cell: (row) => amount(row.returning) },
-      { title: 'Net revenue', kind: 'figure', cell: (row) => amount(row.new + row.returning) },
-    ],
-    { open: 10 },
-  );
-  return card(`Revenue by ${period}`, abreast(exhibit(undefined, chart, remarks.filter(Boolean).join(' ')), figures));
+function reconciliationCard({ run }: Result, { reconciliation, currency }: SalesResult): Html {
+  const title = "From the file's sum to the revenue";
+  const isConverted = run.recipe.sales?.rates !== undefined;
+  return card(title, [
+    table(
+      title,
+      reconciliation,
+      [
+        { title: 'Step', cell: ({ label }) => label },
+        { title: 'Rows', kind: 'figure', cell: ({ rows }) => figure(rows) },
+        {
+          title: currency && !isConverted ? `Amount, ${clip(currency, 12)}` : 'Amount',
+          kind: 'figure',
+          cell: (entry) => fixed(entry.amount, 2),
+        },
+      ],
+      { highlight: (entry) => entry === reconciliation.at(-1) },
+    ),
+    note(
+      [
+        'The first line is what a spreadsheet gives for all rows, so negative amounts are already taken off in it.',
+        isConverted && 'Up to the conversion, each amount is in the currency of its row.',
+        reconciliation.slice(1, -1).some((entry) => entry.amount > 0) &&
+          'Leaving out rows with negative amounts raises the sum.',
+      ]
+        .filter(Boolean)
+        .join(' '),
+    ),
+  ]);
 }
 
-function topCard(result: Result, { top }: SalesResult): Content {
+function topCard(result: Result, { top = [] }: SalesResult): Content {
   if (top.length === 0) return undefined;
   const title = `What the best ${nounOf(result)} bring`;
   return card(
@@ -99,24 +107,4 @@ function topCard(result: Result, { top }: SalesResult): Content {
       { title: 'Share, as a bar', kind: 'bar', cell: ({ revenueShare }) => meter(revenueShare) },
     ]),
   );
-}
-
-function droppedCard({ dropped = {}, withoutCustomer, currency }: SalesResult): Content {
-  const byRule = Object.entries(dropped)
-    .sort(([, a], [, b]) => Math.abs(b.net) - Math.abs(a.net))
-    .map(([rule, revenue]) => ({ ...revenue, name: `Dropped as "${clip(rule)}"` }));
-  const apart = withoutCustomer ? [{ ...withoutCustomer, name: 'Revenue without a customer' }] : [];
-  const rows = [...apart, ...byRule.slice(0, MOST_RULES)];
-  if (rows.length === 0) return undefined;
-  const lacking = ({ unconverted }: DroppedRevenue): Content => {
-    const codes = unconverted?.map((code) => clip(code, 12) || 'a blank currency');
-    return codes && html`<small>Without its rows in ${listed(codes, 5)}, for lack of a rate</small>`;
-  };
-  return card('Not in these figures', [
-    table('Money in dropped rows', rows, [
-      { title: 'Rows', cell: (row) => [row.name, lacking(row)] },
-      { title: 'Net amount', kind: 'figure', cell: ({ net }) => money(net, currency) },
-    ]),
-    byRule.length > MOST_RULES && note(`These are the largest ${MOST_RULES} of ${byRule.length} rules.`),
-  ]);
 }

@@ -133,7 +133,7 @@ describe('cohorts', () => {
 
   it.each([
     [{ time: null, features: 'SELECT DISTINCT CustomerID FROM events' }, ['cohorts-skipped', 'lifetime-value-skipped']],
-    [{ entity: null, features: null, drop: null }, ['sales-skipped', 'cohorts-skipped', 'lifetime-value-skipped']],
+    [{ entity: null, features: null, drop: null }, ['cohorts-skipped', 'lifetime-value-skipped']],
   ])('are skipped in a built-in recipe with %j', async (changes, codes) => {
     const without = { value: null, segments: null, rfm: null, models: null, 'queries.top_customers': null };
     const set = { ...without, ...changes, 'input.generate.rows': 2000 };

@@ -59,7 +59,7 @@ describe('sales', () => {
     const { result, text } = await runShop(lines, recipe, { partitions: 7 });
     expect(result.sales).toMatchObject({ net: 10, withoutCustomer: { net: 120 }, top: [] });
     expect(result.sales?.dropped).toEqual({ failed: { net: 7, unconverted: ['JPY'] } });
-    expect(await text('report.html')).toMatch(/Revenue without a customer.*?120 USD/s);
+    expect(await text('report.html')).toMatch(/130 USD.*?and 120 without a customer/s);
   });
 
   it('warns of totals that differ within an order, and of orders without one', async () => {

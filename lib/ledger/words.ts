@@ -1,0 +1,63 @@
+import { clip } from '../page/text.js';
+
+// A recipe's SQL, for someone who does not read SQL.
+
+const LONGEST = 120;
+
+/** A text in SQL, or a name in quotes. */
+const QUOTED = /'(?:[^']|'')*'|"(?:[^"]|"")*"/g;
+
+/** `Quantity × UnitPrice` for `("Quantity" * "UnitPrice")`. SQL that is too involved is given by the columns it reads. */
+export function sqlInWords(sql: string): string {
+  const conditional = conditionalMoney(sql);
+  if (conditional) return `${sqlInWords(conditional.value)} where ${conditionInWords(conditional.condition)}`;
+  if (hasKeyword(sql, /\bcase\s+.*\bwhen\b/is)) return `a formula over ${namesIn(sql)}`;
+  return clip(plain(sql).replaceAll(' * ', ' × '), LONGEST);
+}
+
+/** The two parts of `CASE WHEN condition THEN value END`. */
+export function conditionalMoney(sql: string): { condition: string; value: string } | undefined {
+  const [, condition, value] = /^CASE\s+WHEN\s+(.+?)\s+THEN\s+(.+?)(?:\s+ELSE\s+0)?\s+END$/is.exec(sql.trim()) ?? [];
+  return condition && !hasKeyword(`${condition} ${value}`, /\b(when|else)\b/i) ? { condition, value } : undefined;
+}
+
+/** `Status is refunded or returned` for `lower(trim("Status")) IN ('refunded', 'returned')`. */
+export function conditionInWords(sql: string): string {
+  const words = plain(sql)
+    .replaceAll(/ (NOT )?IN \(((?:'(?:[^']|'')*'(?:, )?)+)\)/gi, (_, not: string | undefined, list: string) => {
+      const values = list.match(QUOTED) ?? [];
+      // A draft's rules also list usual words that the file does not have.
+      const shown = values.length > 4 ? [values.slice(0, 3).join(', '), 'the like'] : values;
+      return ` is ${not ? 'not ' : ''}${shown.join(' or ')}`;
+    })
+    .replaceAll(/ IS (NOT )?NULL\b/gi, (_, not: string | undefined) => (not ? ' has a value' : ' is empty'))
+    .replaceAll(/ (<>|!=) /g, ' is not ')
+    .replaceAll(' = ', ' is ')
+    .replaceAll(/\b(AND|OR|NOT)\b/g, (word) => word.toLowerCase())
+    .replaceAll(/'((?:[^']|'')*)'/g, (_, text: string) => text.replaceAll("''", "'"));
+  return clip(words, LONGEST);
+}
+
+/** Without comments, casts, quotes around names, and the functions that only tidy a value. */
+function plain(sql: string): string {
+  const name = String.raw`("(?:[^"]|"")*"|[\p{L}\p{N}_]+)`;
+  const tidying = new RegExp(String.raw`\b(?:lower|upper|trim|coalesce)\(${name}(?:, (?:0|''|false))?\)`, 'giu');
+  let text = sql.replaceAll(/ --.*|::(VARCHAR|DOUBLE)\b/gi, '').replaceAll(/\s+/g, ' ');
+  while (text.search(tidying) >= 0) text = text.replaceAll(tidying, '$1');
+  return text
+    .replace(/^\(([^()]*)\)$/, '$1')
+    .replaceAll('"', '')
+    .trim();
+}
+
+function hasKeyword(sql: string, keyword: RegExp): boolean {
+  return keyword.test(sql.replaceAll(QUOTED, ''));
+}
+
+/** The names in quotes, and the bare words that are neither keywords nor functions. */
+function namesIn(sql: string): string {
+  const keyword = /^(case|when|then|else|end|and|or|not|in|is|null|true|false|i?like|between|varchar|double)$/i;
+  const tokens = sql.match(/'(?:[^']|'')*'|"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*\(?/gu) ?? [];
+  const names = tokens.filter((token) => !token.startsWith("'") && !token.endsWith('(') && !keyword.test(token));
+  return clip([...new Set(names.map((name) => name.replaceAll('"', '')))].join(', '), LONGEST);
+}
