@@ -11,7 +11,8 @@ import type { PartialAggregate } from '../../customers/partial-aggregate.js';
 import { PROFILE } from '../profile/index.js';
 import { areCurrencies, isCurrencyCode, signsOf } from './currencies.js';
 import { placeholdersAmong } from './placeholders.js';
-import { strayTimesIn } from './stray-times.js';
+import { dayCounts, strayTimesIn } from './stray-times.js';
+import { turnedDatesIn } from './turned-dates.js';
 
 const DAYS = 'pitfalls/days';
 
@@ -107,6 +108,12 @@ export async function warnOfStrayTimes(run: Run, db: Database): Promise<void> {
   const { time } = run.recipe;
   if (!time) return;
   await attachParts(run, db, 'rows_by_day', DAYS);
+  const turned = turnedDatesIn(await dayCounts(db, 'rows_by_day'));
+  if (turned) {
+    const harm = 'Totals include these rows, but the trend and all else that goes by date is wrong.';
+    const remedy = 'Export the file again, and do not save it from a spreadsheet.';
+    run.warn('stray-time', `${turned.describe(time)} ${harm} ${remedy}`);
+  }
   const stray = await strayTimesIn(db, 'rows_by_day');
   if (!stray) return;
   const harm = stray.areLate

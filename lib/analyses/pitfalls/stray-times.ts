@@ -3,6 +3,7 @@ import { sum } from '../../core/sum.js';
 import { DAY_MS } from '../../core/time.js';
 import { counted, listed } from '../../core/wording.js';
 import { day } from '../../page/format.js';
+import { type DayCount, turnedDatesIn } from './turned-dates.js';
 
 /** A few rows that lie so far from all others that their year must be mistyped. */
 interface StrayTimes {
@@ -11,12 +12,6 @@ interface StrayTimes {
   describe: (column: string) => string;
   /** Whether some are later than the rest, and so would be taken for the end of the data. */
   areLate: boolean;
-}
-
-interface Day {
-  /** Since 1970. */
-  day: number;
-  count: number;
 }
 
 /** A shop may well have had its first order long before the others. */
@@ -28,10 +23,17 @@ const MOST_STRAY_SHARE = 0.1;
 const FEWEST_OTHER_DAYS = 8;
 
 /** `days` is a SQL table with a `day` and a `count` of rows, in which a day may repeat. */
-export async function strayTimesIn(db: Database, days: string): Promise<StrayTimes | undefined> {
-  const all = await db.rows<Day>(`
+export function dayCounts(db: Database, days: string): Promise<DayCount[]> {
+  return db.rows<DayCount>(`
     SELECT day - DATE '1970-01-01' AS day, sum(count) AS count FROM ${days} AS given WHERE given.day IS NOT NULL GROUP BY 1 ORDER BY 1`);
-  const rows = (some: Day[]): number => sum(some.map(({ count }) => count));
+}
+
+/** Of `days` as for `dayCounts`. Dates that a spreadsheet has turned are not stray: their rows are true sales. */
+export async function strayTimesIn(db: Database, days: string): Promise<StrayTimes | undefined> {
+  const counts = await dayCounts(db, days);
+  const turned = new Set(turnedDatesIn(counts)?.days.map(({ day }) => day));
+  const all = counts.filter(({ day }) => !turned.has(day));
+  const rows = (some: DayCount[]): number => sum(some.map(({ count }) => count));
   const gaps = all.slice(1).map(({ day }, at) => day - all[at].day);
   const ends = Math.min(
     MOST_STRAY_DAYS,
