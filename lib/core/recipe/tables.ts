@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type InputSettings, inputSchema } from './input-schema.js';
-import { byName, columnName } from './names.js';
+import { byName, columnName, safeName } from './names.js';
 
 export const MOST_TABLES = 20;
 
@@ -23,10 +23,22 @@ const tableSchema = inputSchema
     join: joinSchema
       .optional()
       .describe('Adds its columns to events by a key: a column, a list of them, or { column of events: its own }.'),
+    sum: z
+      .array(columnName)
+      .min(1)
+      .optional()
+      .describe('With join, for a table with several rows per key: the columns to add up. Each becomes TABLE_COLUMN.'),
+    distinct: z.boolean().optional().describe('With sum: rows that are equal in every column count once.'),
+    drop: z
+      .record(safeName, z.string().min(1))
+      .optional()
+      .describe("SQL conditions by name, for the table's rows to leave out."),
     entity: columnName.optional().describe("Makes it a table in SQL: its column with the customers' ids."),
     time: columnName.optional().describe('With entity: the column by which rows after a churn cutoff are hidden.'),
   })
   .refine(({ join, entity }) => !join !== !entity, 'must have "join" or "entity", not both')
+  .refine(({ join, sum }) => join || !sum, 'can have "sum" only with "join"')
+  .refine(({ sum, distinct }) => sum || !distinct, 'can have "distinct" only with "sum"')
   .refine(({ join, time }) => !(join && time), 'can have "time" only with "entity". Name a joined time at the top')
   .refine(
     ({ path, sheet }) => path !== undefined || sheet !== undefined,
@@ -61,14 +73,16 @@ export interface JoinedTable {
   name: string;
   /** The columns that must be equal: one of `events`, and one of the table's own. */
   keys: { ofEvents: string; own: string }[];
+  /** If set, the table gives only the sums of these columns over each key's rows. */
+  sum?: string[];
 }
 
 export function joinedTables({ tables = {} }: WithTables): JoinedTable[] {
-  return Object.entries(tables).flatMap(([name, { join }]) => {
+  return Object.entries(tables).flatMap(([name, { join, sum }]) => {
     if (join === undefined) return [];
     const isMapping = typeof join === 'object' && !Array.isArray(join);
     const pairs = isMapping ? Object.entries(join) : [join].flat().map((column) => [column, column]);
-    return { name, keys: pairs.map(([ofEvents, own]) => ({ ofEvents, own })) };
+    return { name, sum, keys: pairs.map(([ofEvents, own]) => ({ ofEvents, own })) };
   });
 }
 

@@ -14,6 +14,8 @@ export interface InputTable extends Pick<Recipe, 'input' | 'entity' | 'time' | '
   key?: string[];
   /** The column of the order's id. Rows without an entity are partitioned by it, so that an order's lines meet. */
   order?: string;
+  /** Of a joined table with several rows for a key: its settings `sum` and `distinct`. */
+  summed?: { columns: string[]; distinct?: boolean };
   /** Set if these are the events, and Join is yet to finish them and put them in so many partitions. */
   awaitsJoin?: { partitions: number };
   /** A month without tickets is no mistake, as one without events would be. */

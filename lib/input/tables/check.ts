@@ -1,6 +1,8 @@
 import { RecipeError } from '../../core/errors.js';
+import { dropStatement } from '../../core/recipe/statements.js';
 import { EVENTS, entityTables, joinedTables, needsJoinStep, tableNames } from '../../core/recipe/tables.js';
-import { type Dataset, datasetOf, type TypedColumn, UNJOINED } from '../../core/run/dataset.js';
+import { createEmptyInputRows, type Dataset, datasetOf, type TypedColumn, UNJOINED } from '../../core/run/dataset.js';
+import { RecipeSql } from '../../core/run/recipe-sql.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import { type DerivedColumn, derivedColumns, withDerivedColumns } from '../ingest/derived.js';
@@ -22,7 +24,22 @@ export interface CheckedEvents {
 /** What can be checked of one table alone: the drop rules, where they are applied as it is read. */
 export function checksOf({ recipe }: Run, table: string, checks: RecipeChecks): RecipeChecks {
   if (table === EVENTS && !needsJoinStep(recipe)) return checks;
-  return { ...checks, checkRecipe: async () => ({ dropRules: {} }) };
+  return { ...checks, checkRecipe: (run, columns) => checkOwnRules(run, table, columns) };
+}
+
+async function checkOwnRules(
+  run: Run,
+  table: string,
+  columns: TypedColumn[],
+): Promise<{ dropRules: Record<string, string> }> {
+  const dropRules = run.recipe.tables?.[table]?.drop ?? {};
+  if (Object.keys(dropRules).length === 0) return { dropRules };
+  const db = await run.openDatabase({ threads: 1 });
+  await createEmptyInputRows(db, { columns });
+  const sql = new RecipeSql(run, db, {});
+  for (const [name, rule] of Object.entries(dropRules))
+    await sql.describe({ ...dropStatement(name, rule), key: `tables.${table}.drop.${name}` });
+  return { dropRules };
 }
 
 /** Checks the recipe against the types that the first rows show, so that a mistake in it stops the run at once. */

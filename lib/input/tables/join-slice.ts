@@ -14,6 +14,7 @@ import { routingSql, ruleNames, withRules } from '../ingest/routing.js';
 import { JOIN_PLAN, JOINED_ROWS, type JoinPlan } from './join-plan.js';
 import type { Join } from './joined-columns.js';
 import { lookupFolder } from './lookup.js';
+import { saveSeenKeys } from './orphans.js';
 
 /** A slice is joined in blocks of about this many values, so that memory depends on the size of neither side. */
 const CELLS_AT_ONCE = 16_000_000;
@@ -80,6 +81,7 @@ async function joinSlice(
       WHERE ${SLICE_ROW} >= ${first} AND ${SLICE_ROW} < ${first + blockRows}`);
     const unmatched: JoinReport['unmatched'] = [];
     for (const [position, join] of plan.joins.entries()) unmatched.push(await addColumns(db, join, lookups[position]));
+    await saveSeenKeys(run, db, plan.joins, lookups, `${slice}-${reports.length}`);
     const files = await writePartitions(run, db, routedRows(plan), (job) => withRules(run, db, plan, job));
     const paths = [...files.values()].flat();
     const counts = paths.length > 0 ? await countByRule(db, plan, paths) : [];

@@ -15,6 +15,8 @@ export interface Join {
   table: string;
   keys: { ofEvents: JoinedColumn; own: string }[];
   added: JoinedColumn[];
+  /** The added columns are sums over the rows of a key, such as an order's refunds. Many events may have none. */
+  isSummed?: boolean;
 }
 
 interface Naming {
@@ -37,11 +39,14 @@ export function joinColumns(
 ): { joins: Join[]; columns: JoinedColumn[] } {
   const columns = columnsOf(EVENTS).map(({ name }): JoinedColumn => ({ name, table: EVENTS, source: name }));
   const usedNames = used.map((name) => ({ name }));
-  const freeName = (table: string, source: string): string => {
+  const freeName = (table: string, source: string, isSummed = false): string => {
     const ofOthers = trained.filter((column) => column.table !== table);
     const isTaken = (name: string): boolean => Boolean(findColumn([...columns, ...ofOthers], name));
     let name = source;
-    while (isTaken(name)) name = meantBy(usedNames, `${table}_${name}`)?.name ?? `${table}_${name}`;
+    const prefixed = (): string => meantBy(usedNames, `${table}_${name}`)?.name ?? `${table}_${name}`;
+    // Under its own name, the `amount` of refunds would pass for that of the order.
+    if (isSummed) name = prefixed();
+    while (isTaken(name)) name = prefixed();
     return name;
   };
 
@@ -53,7 +58,7 @@ export function joinColumns(
     const isBrought = (name: string, to: JoinedTable): boolean =>
       waiting.some((other) => other !== to && meantBy(columnsOf(other.name), name));
     const stuck = waiting.findIndex((one) => one.keys.some(({ ofEvents }) => !isBrought(ofEvents, one)));
-    const [{ name: table, keys: written }] = waiting.splice(ready >= 0 ? ready : Math.max(0, stuck), 1);
+    const [{ name: table, keys: written, sum }] = waiting.splice(ready >= 0 ? ready : Math.max(0, stuck), 1);
     const key = `tables.${table}.join`;
     const keys = written.map(({ ofEvents, own }) => ({
       ofEvents: meantBy(columns, ofEvents) ?? expectColumn(columns, ofEvents, key, 'the input or a joined table'),
@@ -61,11 +66,19 @@ export function joinColumns(
     }));
     if (new Set(keys.map(({ own }) => own)).size < keys.length) throw new RecipeError(`${key} names a column twice.`);
     const before = columns.length;
-    for (const { name: source } of columnsOf(table)) {
+    const summed = sum?.map(
+      (name) =>
+        meantBy(columnsOf(table), name) ??
+        expectColumn(columnsOf(table), name, `tables.${table}.sum`, `the table ${table}`),
+    );
+    if (summed?.some(({ name }) => keys.some(({ own }) => own === name)))
+      throw new RecipeError(`tables.${table}.sum names a column of the key.`);
+    const isSummed = summed !== undefined;
+    for (const { name: source } of new Set(summed ?? columnsOf(table))) {
       const isThere = keys.some(({ ofEvents, own }) => own === source && looseName(ofEvents.name) === looseName(own));
-      if (!isThere) columns.push({ name: freeName(table, source), table, source });
+      if (!isThere) columns.push({ name: freeName(table, source, isSummed), table, source });
     }
-    joins.push({ table, keys, added: columns.slice(before) });
+    joins.push({ table, keys, added: columns.slice(before), isSummed });
   }
   return { joins, columns };
 }

@@ -8,6 +8,7 @@ import type { Database } from '../../core/sql/database.js';
 import { identifier } from '../../core/sql/quote.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import type { InputTable } from '../ingest/table.js';
+import { meantBy } from './joined-columns.js';
 
 /** How many values are checked at a time. A joined table is partitioned by its key, so a key's rows are together. */
 const CELLS_AT_ONCE = 16_000_000;
@@ -21,10 +22,17 @@ export function lookupFolder(table: string): string {
   return tableKey(table, 'lookup');
 }
 
-/** Stores a joined table as Join needs it, and returns its row counts. Throws if a key has two rows that differ. */
-export async function saveLookup(run: Run, { name, key = [] }: InputTable, dataset: Dataset): Promise<RowCounts> {
+/**
+ * Stores a joined table as Join needs it, with one row for each key, and returns its row counts. Unless the table is
+ * summed, throws if a key has two rows that differ.
+ */
+export async function saveLookup(
+  run: Run,
+  { name, key = [], summed }: InputTable,
+  dataset: Dataset,
+): Promise<RowCounts> {
   const { columns, partitions, rows } = dataset;
-  const batches = Math.min(partitions, Math.ceil((rows.kept * columns.length) / CELLS_AT_ONCE));
+  const batches = Math.min(partitions, Math.max(1, Math.ceil((rows.kept * columns.length) / CELLS_AT_ONCE)));
   const names = columns.map((column) => column.name);
   let copies = 0;
   for (const batch of taskList(batches)) {
@@ -33,17 +41,31 @@ export async function saveLookup(run: Run, { name, key = [] }: InputTable, datas
       const members = taskList(partitions).filter((partition) => partition % batches === batch);
       await attachInputRows(own, db, dataset, members);
       await db.run(`CREATE VIEW kept AS SELECT ${selected(names)} FROM input_rows WHERE ${IS_KEPT}`);
-      const found = await countCopies(db, name, key, names);
+      const found = await (summed ? countSummedCopies(db, summed) : countCopies(db, name, key, names));
       copies += found;
-      await saveTable(
-        own,
-        db,
-        `${lookupFolder(name)}/${batch}.parquet`,
-        `SELECT ${found > 0 ? 'DISTINCT' : ''} * FROM kept`,
-      );
+      const counting = `SELECT ${found > 0 ? 'DISTINCT' : ''} * FROM kept`;
+      const lookup = summed
+        ? sumsByKey(
+            counting,
+            key,
+            summed.columns.flatMap((one) => meantBy(columns, one)?.name ?? []),
+          )
+        : counting;
+      await saveTable(own, db, `${lookupFolder(name)}/${batch}.parquet`, lookup);
     });
   }
   return copies > 0 ? { ...rows, kept: rows.kept - copies, dropped: { ...rows.dropped, [COPY]: copies } } : rows;
+}
+
+/** Two refunds of one order may well look alike, so only the recipe can say that they are copies. */
+async function countSummedCopies(db: Database, { distinct }: { distinct?: boolean }): Promise<number> {
+  return distinct ? (await db.count('kept')) - (await db.count('(SELECT DISTINCT * FROM kept)')) : 0;
+}
+
+function sumsByKey(rows: string, key: readonly string[], columns: readonly string[]): string {
+  // Added up in the order of their size, so that the last digits do not depend on threads.
+  const sums = [...new Set(columns)].map(identifier).map((column) => `fsum(${column} ORDER BY ${column}) AS ${column}`);
+  return `SELECT ${selected(key)}, ${sums.join(', ')} FROM (${rows}) GROUP BY ALL`;
 }
 
 async function countCopies(db: Database, table: string, key: string[], columns: string[]): Promise<number> {
@@ -67,7 +89,7 @@ async function countCopies(db: Database, table: string, key: string[], columns: 
   throw new InputError(
     `The key repeats: ${example} has ${counted(clash.rows, 'row')}, which differ in ${quoted(differing, 3)}. ` +
       'A join would count the rows that match it more than once, and their revenue too. Keep one row for each key, ' +
-      `add a column to tables.${table}.join, or use "entity" for a table with several rows per customer.`,
+      `add a column to tables.${table}.join, add its rows up with "sum", or use "entity" for a table with several rows per customer.`,
   );
 }
 

@@ -8,18 +8,21 @@ import { type JoinedColumn, joinColumns, meantBy } from './joined-columns.js';
 /** The events and the other tables, each with the settings that the recipe gives to it alone. */
 export function tablesOf(run: Run): InputTable[] {
   const { recipe, plan } = run;
-  const others = Object.entries(recipe.tables ?? {}).map(([name, { join: _join, entity, time, ...input }]) => ({
-    name,
-    address: plan.tables?.[name],
-    // Times of different tables are compared with each other.
-    input: { timeZone: recipe.input.timeZone, ...input },
-    entity,
-    time,
-    asOf: time && recipe.asOf,
-    drop: {},
-    trained: plan.scoring?.tables?.[name] ?? [],
-    mayBeEmpty: entity !== undefined,
-  }));
+  const others = Object.entries(recipe.tables ?? {}).map(
+    ([name, { join: _join, sum, distinct, drop = {}, entity, time, ...input }]) => ({
+      name,
+      address: plan.tables?.[name],
+      // Times of different tables are compared with each other.
+      input: { timeZone: recipe.input.timeZone, ...input },
+      entity,
+      time,
+      asOf: time && recipe.asOf,
+      drop,
+      trained: plan.scoring?.tables?.[name] ?? [],
+      mayBeEmpty: entity !== undefined || sum !== undefined,
+      summed: sum && { columns: sum, distinct },
+    }),
+  );
   const events = eventsTable(run);
   if (!needsJoinStep(recipe)) return [events, ...others];
   // The customer, the time and what the rules look at may all come from another table, and a row may be
@@ -35,11 +38,13 @@ export function tablesOf(run: Run): InputTable[] {
 }
 
 /** The names by which the recipe's `tables` mean columns of this table. */
-export function namesInSettings({ recipe }: Run, { name, input, entity, time }: InputTable): string[] {
+export function namesInSettings({ recipe }: Run, { name, input, entity, time, summed }: InputTable): string[] {
   const keys = joinedTables(recipe).flatMap((table) =>
     table.keys.map(({ ofEvents, own }) => (table.name === name ? own : ofEvents)),
   );
-  return [...Object.keys(input.columns), entity, time, ...keys].filter((one) => one !== undefined);
+  return [...Object.keys(input.columns), entity, time, ...keys, ...(summed?.columns ?? [])].filter(
+    (one) => one !== undefined,
+  );
 }
 
 /**
@@ -74,6 +79,10 @@ export function withSharedSettings(
   const [entity, time] = [recipe.entity, recipe.time].map((name) => (name ? meantBy(columns, name) : undefined));
   if (entity) declare(entity, { type: 'id' });
   if (time) declare(time, { type: 'timestamp' });
+
+  for (const { added } of joins.filter(({ isSummed }) => isSummed)) {
+    for (const column of added) declare(column, { type: 'number', optional: false });
+  }
 
   const pairs = joins.flatMap(({ table, keys }) =>
     keys.map(({ ofEvents, own }): Place[] => [ofEvents, { table, source: own }]),

@@ -13,6 +13,7 @@ import { countRules, expectKeptRows } from '../ingest/row-counts.js';
 import { JOIN_PLAN, JOINED_ROWS } from './join-plan.js';
 import { type JoinReport, joinReportsOf } from './join-slice.js';
 import type { Join } from './joined-columns.js';
+import { warnOfOrphans } from './orphans.js';
 
 const LONGEST_KEY = 80;
 
@@ -36,7 +37,8 @@ export async function tallyJoinedRows(run: Run): Promise<Pick<Progress, 'partiti
     if (rows > 0 && rows === readable - removed && plan.table.entity && findColumn(join.added, plan.table.entity)) {
       throw new InputError(`No row has a customer. ${message} Check tables.${join.table}.join, and the table's file.`);
     }
-    if (rows > 0) run.warn('unmatched-rows', message);
+    if (join.isSummed) await warnOfOrphans(run, join);
+    else if (rows > 0) run.warn('unmatched-rows', message);
     const own = (await run.load(datasetOf(join.table))).input.columns;
     for (const { name, source, table } of join.added) {
       const column = findColumn(own, source);

@@ -41,10 +41,11 @@ function sourceCard(details: TableDetails, name: string, recipe: RecipeSource): 
 
 /** What the run did with one of the recipe's tables. */
 function roleOf({ tables, run, rows }: Result, name: string): string {
-  const { join, entity, time } = run.recipe.tables?.[name] ?? {};
+  const { join, sum: summed, entity, time } = run.recipe.tables?.[name] ?? {};
   if (entity)
     return `Its rows belong to customers by ${entity}${time ? `, and are dated by ${time}` : ', and have no time'}.`;
   const key = typeof join === 'object' && !Array.isArray(join) ? Object.keys(join) : [join ?? ''].flat();
+  if (summed) return `Added to the input as the sum of ${listed(summed)} for each ${listed(key)}.`;
   const unmatched = tables?.[name].unmatched ?? 0;
   const share = percent(unmatched / (rows.read - rows.rejected), 1);
   const found =
@@ -56,7 +57,7 @@ function rowCounts({ rows }: TableDetails, source: string, recipe: RecipeSource)
   const rules = Object.entries(rows.dropped);
   const others = rules.slice(MOST_LISTED);
   const dropped = rules.slice(0, MOST_LISTED).map(([rule, count]) => {
-    const condition = clip(entryOf(source === EVENTS ? recipe.drop : undefined, rule) ?? '', 70);
+    const condition = clip(entryOf(source === EVENTS ? recipe.drop : recipe.tables?.[source]?.drop, rule) ?? '', 70);
     return { name: html`Dropped: ${columnName(rule)}<small><code>${condition}</code></small>`, count };
   });
   const lines: { name: Content; count: number }[] = [
