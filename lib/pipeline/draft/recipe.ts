@@ -105,7 +105,7 @@ export async function recipeSections(
     [
       'tables',
       arrangement && tablesSection(arrangement, set),
-      'A table with "join" adds its columns to each row. One with "entity" is a table of its own in SQL.',
+      'A table with "join" adds its columns to each row, or with "sum" their sums. One with "entity" is a table of its own in SQL.',
     ],
     ['entity', customer?.column.name, `The column that identifies a customer.${guess('id')}`],
     [

@@ -14,6 +14,8 @@ import { chooseEvents, type Step, takesRows } from './choose-events.js';
 import { type FoundTable, findTables } from './find-tables.js';
 import { joinedSample } from './joined-sample.js';
 import { matchColumns, type SampledTable } from './keys.js';
+import { findMismatches, type Mismatch, refuseMismatch } from './mismatch.js';
+import { asRefundTable, type RefundTable } from './refunds.js';
 import { describedColumns, type SideTable } from './side-features.js';
 import { kindOf } from './table-names.js';
 import { type Place, placeOf } from './table-path.js';
@@ -25,8 +27,10 @@ export interface Arrangement {
   /** `key` is the name that the column has in `events`. */
   joins: (Step & { key: string })[];
   sides: SideTable[];
+  refunds?: RefundTable;
   /** Tables that were read, and have no place in the recipe. */
   unused: KnownTable[];
+  mismatches: Mismatch[];
   /** Why files were not read. */
   unread: string[];
 }
@@ -45,7 +49,11 @@ export async function arrangeTables(
   if (sampled.length === 0) throw failed[0].error;
   const tables = await knowTables(sampled, given.id);
   const { events, steps } = chooseEvents(tables, given);
-  refuseNeeded(failed, [events, ...steps.map(({ table }) => table)]);
+  const used = [events, ...steps.map(({ table }) => table)];
+  refuseNeeded(failed, used);
+  const others = tables.filter((table) => !used.includes(table));
+  const mismatches = await findMismatches(others, used);
+  refuseMismatch(mismatches, used, given);
 
   const joined = await joinedSample(events, steps, given);
   // The other tables need an id to belong to.
@@ -54,18 +62,24 @@ export async function arrangeTables(
     : joined.hints;
   const hints = { ...asRows, ...Object.fromEntries(Object.entries(given).filter(([, hint]) => hint !== undefined)) };
   const understood = await understand(joined.sample, hints, set);
+  let refunds: RefundTable | undefined;
+  for (const table of given.refund === undefined ? others : [])
+    refunds ??= await asRefundTable(table, { ...events, sample: joined.sample }, understood);
   const known = {
     ...understood,
+    money: understood.money && { ...understood.money, sales: refunds?.sales ?? understood.money.sales },
     kept: { ...understood.kept, columns: [...understood.kept.columns, ...joined.descriptive] },
   };
 
-  const rest = tables.filter((table) => table !== events && !steps.some((step) => step.table === table));
+  const rest = others.filter((table) => table !== refunds?.table);
   const sides: SideTable[] = [];
   for (const table of rest) sides.push(...(await asSideTable(table, events, known)));
   const arrangement = {
     events,
     joins: steps.map((step, place) => ({ ...step, key: joined.keys[place] })),
     sides,
+    refunds,
+    mismatches,
     unused: rest.filter((table) => !sides.some((side) => side.table === table)),
     unread: [...unreadable, ...failed.map(({ error }) => error.message), ...tooMany],
   };

@@ -117,6 +117,7 @@ const RANKS = [
   'money without a customer',
   'beside the point',
   'customers',
+  'sales without a customer',
   'activity',
   'activity with money',
   'payments',
@@ -126,15 +127,20 @@ const RANKS = [
 ] as const;
 
 function rankOf(events: KnownTable, steps: readonly Step[], hints: DraftHints): (typeof RANKS)[number] {
-  const { kind, hasMoney, isOfCustomers, isOfSales, sample } = events;
+  const { kind, hasMoney, isOfCustomers, sample } = events;
   if (takesRows(hints) && (hints.target === undefined ? isOfCustomers : meantBy(sample.columns, hints.target))) {
     return 'asked for';
   }
-  if (!events.customer && !steps.some(({ table, role }) => role !== 'other' && table.customer)) {
-    return hasMoney ? 'money without a customer' : 'without a customer';
-  }
-  if (sample.columns.some((column) => mentions(hints.amount ?? hints.total, column))) return 'asked for';
-  if (isOfCustomers) return 'customers';
+  const hasCustomer = events.customer || steps.some(({ table, role }) => role !== 'other' && table.customer);
+  const isAskedFor = sample.columns.some((column) => mentions(hints.amount ?? hints.total, column));
+  if (hasCustomer) return isAskedFor ? 'asked for' : isOfCustomers ? 'customers' : rankByMoney(events, steps);
+  // A list of products has prices, and sells nothing.
+  if (isAskedFor || (kind !== 'products' && rankByMoney(events, steps) === 'sales')) return 'sales without a customer';
+  return hasMoney && kind !== 'products' && kind !== 'refunds' ? 'money without a customer' : 'without a customer';
+}
+
+function rankByMoney(events: KnownTable, steps: readonly Step[]): (typeof RANKS)[number] {
+  const { kind, hasMoney, isOfSales } = events;
   const totals = totalsIn(events, steps);
   // The lines can stand for orders that have totals only if every order is known to have some.
   const losesOrders = totals && !(isOfLines(events) && totals.unused === 0 && totals.table.sample.isWhole);

@@ -5,6 +5,7 @@ import { type Column, isNumber } from '../../../reading/columns.js';
 import { named } from '../../../reading/names.js';
 import type { Understanding } from '../../../reading/understand.js';
 import type { Arrangement } from './arrange.js';
+import type { Mismatch } from './mismatch.js';
 import type { SideTable } from './side-features.js';
 import { hasColumnsOf, type KnownTable } from './traits.js';
 
@@ -14,7 +15,7 @@ const SHARED_KEYS = [...Object.keys(formatKeys), 'dateOrder', 'decimal', 'missin
 
 /** The recipe's `tables`. The types of joined columns are declared with those of the events. */
 export function tablesSection(
-  { events, joins, sides }: Arrangement,
+  { events, joins, sides, refunds }: Arrangement,
   set: Record<string, unknown>,
 ): Map<string, object> | undefined {
   const shared = Object.fromEntries(SHARED_KEYS.map((key) => [key, set[`input.${key}`] ?? undefined]));
@@ -31,6 +32,18 @@ export function tablesSection(
       ...place(table),
       join,
       columns: ignoresCase ? new Map([[to.name, { ignoreCase: true }]]) : undefined,
+    });
+  }
+  if (refunds) {
+    const { table, key, amount, hasIds, drop } = refunds;
+    const spelling = spellingToDeclare(amount, 'number');
+    tables.set(table.name, {
+      ...place(table),
+      join: key.from.name === key.to.name ? key.to.name : new Map([[key.to.name, key.from.name]]),
+      sum: [amount.name],
+      distinct: hasIds || undefined,
+      drop: Object.keys(drop).length > 0 ? drop : undefined,
+      columns: Object.keys(spelling).length > 0 ? new Map([[amount.name, { type: 'number', ...spelling }]]) : undefined,
     });
   }
   for (const side of sides) {
@@ -55,7 +68,7 @@ function declarations({ time, described }: SideTable): Map<string, unknown> | un
 
 /** What was joined, what was summed up, and what was left out. */
 export function tableNotes(
-  { events, joins, sides, unused, unread }: Arrangement,
+  { events, joins, sides, refunds, unused, mismatches, unread }: Arrangement,
   { money, kept, used }: Understanding,
 ): string[] {
   const joined = joins.map(({ table, key }) => `${table.label} by ${key}`);
@@ -66,6 +79,7 @@ export function tableNotes(
       `Nothing in ${start.label} refers to ${counted(orphans, 'row')} of ${table.label}, so no figure includes ${orphans === 1 ? 'it' : 'them'}.`,
     );
   }
+  notes.push(...(refunds?.notes ?? []));
   if (sides.length > 0) {
     notes.push(
       `Customers also have features from ${listed(sides.map(({ table, entity }) => `${table.label} (by ${entity.name})`))}.`,
@@ -73,7 +87,7 @@ export function tableNotes(
   }
   const leftOut = [
     ...unused.map(
-      (table) => `Left out: ${table.label}, ${whyUnused(table, [events, ...joins.map((join) => join.table)])}.`,
+      (table) => `Left out: ${table.label}, ${whyUnused(table, [events, ...joins.map((join) => join.table)], mismatches)}.`,
     ),
     ...unread.map((why) => `Left out: ${why}`),
   ];
@@ -100,13 +114,14 @@ export function tableNotes(
   return notes;
 }
 
-function whyUnused(table: KnownTable, used: readonly KnownTable[]): string {
+function whyUnused(table: KnownTable, used: readonly KnownTable[], mismatches: readonly Mismatch[]): string {
   const twin = used.find((other) => hasColumnsOf(table, other));
   if (twin) return `which has the columns of ${twin.label} but does not seem to continue it`;
   const toUsed = table.links.find((link) => used.includes(link.table));
   const fromUsed = used.flatMap(({ links }) => links).find((link) => link.table === table);
   if (toUsed) return `whose rows belong to ${toUsed.table.label} by ${toUsed.from.name} and do not name the customer`;
-  if (!fromUsed) return 'in which no key to the other tables was found';
+  const mismatch = mismatches.find((one) => one.table === table);
+  if (!fromUsed) return mismatch ? `since ${mismatch.finding}` : 'in which no key to the other tables was found';
   if (fromUsed.uniqueness < 1) return `in which ${fromUsed.to.name} repeats, so that a join would multiply rows`;
   return `which has a partner by ${fromUsed.to.name} for only ${Math.floor(100 * fromUsed.coverage)}% of the rows`;
 }

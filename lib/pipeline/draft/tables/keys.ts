@@ -73,6 +73,23 @@ export async function matchColumns(from: InputSample, columns: readonly Column[]
   return matches;
 }
 
+/** Two columns that are named as the same key, and the numbers of their different ids and of those that both have. */
+interface PoorMatch extends Pick<Match, 'from' | 'to'>, Record<'ids' | 'others' | 'shared', number> {}
+
+/** A key that two tables have by name, with too few ids in common for a join. Samples of large tables cannot show one. */
+export async function poorMatch(one: SampledTable, other: SampledTable): Promise<PoorMatch | undefined> {
+  if (!one.sample.isWhole || !other.sample.isWhole) return undefined;
+  for (const from of one.sample.columns.filter((column) => canBeKey(column) && (isNamedAsCode(column) || isNamed(column, ...MEANINGS)))) {
+    const to = other.sample.columns.find(
+      (column) => canBeKey(column) && (likenessOf(from, column, other) === 'same' || likenessOf(column, from, one) === 'same'),
+    );
+    if (!to) continue;
+    const { ids, others, shared } = await overlapOf(one.sample, from, other.sample, to, false);
+    if (shared < LEAST_OVERLAP.same * Math.min(ids, others)) return { from, to, ids, others, shared };
+  }
+  return undefined;
+}
+
 function canBeKey({ type, count }: Column): boolean {
   return count > 0 && ['id', 'text', 'integer'].includes(type);
 }
