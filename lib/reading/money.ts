@@ -14,7 +14,7 @@ import { type Statuses, statusColumns, valuesOf } from './status.js';
 
 export interface Money {
   /** The recipe's `sales`, but for the order. */
-  sales: { amount?: string; total?: string; refund?: string; currency?: string };
+  sales: { amount?: string; total?: string; refund?: string; orderRefund?: string; currency?: string };
   /** The columns that it is worked out from. */
   columns: Column[];
   /** Whether most rows are no purchase, as in a log of everything that users did. */

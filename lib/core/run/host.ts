@@ -16,6 +16,8 @@ export const hostSchema = z.strictObject({
   threads: z.int().positive(),
   /** The disks of the functions that fetch data. Every function knows both, to refuse early what will not fit. */
   storageMb: z.strictObject({ data: z.int().positive(), model: z.int().positive() }).optional(),
+  /** The text, in MB, past which a recipe is drafted from a sample. Only tests change it. */
+  sampleMb: z.number().positive().optional(),
   /** How many tasks of one Map run at once. */
   concurrency: z.int().positive(),
   mapMode: z.enum(['inline', 'distributed']),

@@ -12,6 +12,7 @@ import {
   areEmpty,
   fileNames,
   needsNewPlan,
+  type Piece,
   type Progress,
   progressOf,
   type ReadingPlan,
@@ -46,13 +47,20 @@ export async function inspectTable(
   return planReading(run, table, checks, described, { slices, partitions });
 }
 
+interface Division {
+  slices?: number;
+  partitions: number;
+  /** Picks the slices to read, if not all are. */
+  choose?: (slices: Piece[][]) => Piece[][];
+}
+
 /** Divides the work, and guesses the columns' types from the first rows. */
 export async function planReading(
   run: Run,
   table: InputTable,
   checks: RecipeChecks,
   { names, sources }: Described,
-  { slices, partitions }: { slices?: number; partitions: number },
+  { slices, partitions, choose = (all) => all }: Division,
 ): Promise<Progress> {
   const plan: ReadingPlan = {
     table,
@@ -62,7 +70,7 @@ export async function planReading(
     expectedNames: names,
     provenText: [],
     // A row may be filled from any other, so one task must see them all.
-    slices: await planSlices(run, sources, table.input.fill ? 1 : slices),
+    slices: choose(await planSlices(run, sources, table.input.fill ? 1 : slices)),
     partitions,
   };
 

@@ -3,10 +3,12 @@ import type { InputFile } from '../../core/run/dataset.js';
 import type { DraftHints, Request } from '../../core/run/request.js';
 import type { Run } from '../../core/run/run.js';
 import { understand } from '../../reading/understand.js';
+import { parseRecipe, parseRecipeText } from '../recipe/parse.js';
 import { commentedYaml } from './commented-yaml.js';
+import { type Histories, readHistories } from './histories.js';
 import { recipeSections } from './recipe.js';
 import { readSample } from './sample.js';
-import { arrangeTables } from './tables/arrange.js';
+import { arrangeTables, tablesOfEvents } from './tables/arrange.js';
 
 export interface Draft {
   /** The commented recipe, which runs as it stands. */
@@ -25,11 +27,20 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
     const set: Record<string, unknown> = { ...request.set, ...(seed !== undefined && { seed }) };
     const [db, allHints] = [await own.openDatabase(), { ...hintsIn(set), ...hints }];
     const several = await arrangeTables(own, db, files, allHints, set);
-    const known =
-      several?.known ?? (await understand(await readSample(own, db, recipe, files, allHints), allHints, set));
-    const source = { name: recipe.name, path, arrangement: several?.arrangement, set };
-    const { sections, notes } = await recipeSections(source, known, hints);
-    return { text: commentedYaml(sections, set), notes, warnings: known.warnings };
+    const sample = several?.arrangement.events.sample ?? (await readSample(own, db, recipe, files, allHints));
+    const known = several?.known ?? (await understand(sample, allHints, set));
+    const write = async (histories?: Histories): Promise<Draft> => {
+      const source = { name: recipe.name, path, arrangement: several?.arrangement, histories, set };
+      const { sections, notes } = await recipeSections(source, known, hints);
+      return { text: commentedYaml(sections, set), notes, warnings: known.warnings };
+    };
+    const draft = await write();
+    if (known.kept.isWhole || known.unit === 'customer' || !known.customer || !known.time) return draft;
+
+    const tables = several ? tablesOfEvents(several.arrangement) : [{ files, sample }];
+    const paid = known.money?.sales.amount ?? known.money?.sales.total;
+    const first = parseRecipe(parseRecipeText(draft.text, 'The drafted recipe'), 'The drafted recipe');
+    return write(await readHistories(own, first, tables, paid && `${paid} >= 0`));
   });
 }
 

@@ -12,6 +12,7 @@ import type { Understanding } from '../../reading/understand.js';
 import { churnWindow } from './churn.js';
 import type { YamlSection } from './commented-yaml.js';
 import { type DraftedFeatures, givenFeatures, summedFeatures } from './features.js';
+import type { Histories } from './histories.js';
 import { labelsOf } from './labels.js';
 import { draftQueries } from './queries.js';
 import type { Arrangement } from './tables/arrange.js';
@@ -19,6 +20,7 @@ import { tableNotes, tablesSection } from './tables/describe.js';
 import { withSideFeatures } from './tables/side-features.js';
 
 const MOST_NAMED = 5;
+const FROM_A_SAMPLE = 'The input is large, so this recipe was drafted from a sample. A run still counts every row.';
 /** With fewer, a cohort is a customer or two, and its retention is chance. */
 const FEWEST_FOR_COHORTS = 5;
 const FEWEST_DAYS_FOR_COHORTS = 2;
@@ -39,17 +41,19 @@ interface Source {
   path: string;
   /** Set when the input has several tables. */
   arrangement?: Arrangement;
+  /** Set when `known` is of a sample, which lacks some of each customer's rows. */
+  histories?: Histories;
   set: Record<string, unknown>;
 }
 
 /** The sections of a commented recipe, and what its reader should know beyond those of the understanding. */
 export async function recipeSections(
-  { name, path, arrangement, set }: Source,
+  { name, path, arrangement, histories, set }: Source,
   known: Understanding,
   hints: DraftHints,
 ): Promise<{ sections: YamlSection[]; notes: string[] }> {
   const { unit, customer, order, time, money, fill, drop } = known;
-  const overTime = await analysesOverTime(known);
+  const overTime = await analysesOverTime(known, histories);
   const ofCustomers = (arrangement?.joins ?? []).flatMap(({ role, table }) => (role === 'customers' ? table.name : []));
   const own =
     unit === 'event' && customer
@@ -68,6 +72,7 @@ export async function recipeSections(
   const guess = (flag: keyof DraftHints): string =>
     hints[flag] === undefined ? ` This is a guess: choose another with --${flag}.` : '';
   const notes = [...(arrangement ? tableNotes(arrangement, known) : []), ...known.notes, ...overTime.notes];
+  if (!known.kept.isWhole) notes.push([FROM_A_SAMPLE, histories?.note].filter(Boolean).join(' '));
   if (unit === 'customer' && time && !features.rfm) {
     notes.push(
       'RFM scores need a total and a number of orders beside the date of the last one. If they are there, name them under rfm in the recipe.',
@@ -162,10 +167,15 @@ export async function recipeSections(
   return { sections, notes };
 }
 
-async function analysesOverTime({ unit, kept, customer, time, money }: Understanding): Promise<OverTime> {
+async function analysesOverTime(
+  { unit, kept, customer, time, money }: Understanding,
+  histories?: Histories,
+): Promise<OverTime> {
   if (unit === 'customer' || !customer || !time) return { notes: [] };
   const paid = money?.sales.amount ?? money?.sales.total;
-  const visits = `(SELECT ${customer.id} AS customer, ${time.sql} AS time FROM ${kept.table} WHERE ${paid ? `${paid} >= 0` : 'true'})`;
+  const visits =
+    histories?.visits ??
+    `(SELECT ${customer.id} AS customer, ${time.sql} AS time FROM ${kept.table} WHERE ${paid ? `${paid} >= 0` : 'true'})`;
   const { customers, returning, from, to, days } = await kept.db.row<{
     customers: number;
     returning: number;

@@ -86,6 +86,11 @@ export async function arrangeTables(
   return { known, arrangement };
 }
 
+/** The tables that the columns of `events` come from. */
+export function tablesOfEvents({ events, joins }: Arrangement): KnownTable[] {
+  return [events, ...joins.map(({ table }) => table)];
+}
+
 interface Failed {
   table: FoundTable;
   place: Place;

@@ -87,7 +87,8 @@ export function tableNotes(
   }
   const leftOut = [
     ...unused.map(
-      (table) => `Left out: ${table.label}, ${whyUnused(table, [events, ...joins.map((join) => join.table)], mismatches)}.`,
+      (table) =>
+        `Left out: ${table.label}, ${whyUnused(table, [events, ...joins.map((join) => join.table)], mismatches)}.`,
     ),
     ...unread.map((why) => `Left out: ${why}`),
   ];

@@ -79,9 +79,12 @@ interface PoorMatch extends Pick<Match, 'from' | 'to'>, Record<'ids' | 'others' 
 /** A key that two tables have by name, with too few ids in common for a join. Samples of large tables cannot show one. */
 export async function poorMatch(one: SampledTable, other: SampledTable): Promise<PoorMatch | undefined> {
   if (!one.sample.isWhole || !other.sample.isWhole) return undefined;
-  for (const from of one.sample.columns.filter((column) => canBeKey(column) && (isNamedAsCode(column) || isNamed(column, ...MEANINGS)))) {
+  for (const from of one.sample.columns.filter(
+    (column) => canBeKey(column) && (isNamedAsCode(column) || isNamed(column, ...MEANINGS)),
+  )) {
     const to = other.sample.columns.find(
-      (column) => canBeKey(column) && (likenessOf(from, column, other) === 'same' || likenessOf(column, from, one) === 'same'),
+      (column) =>
+        canBeKey(column) && (likenessOf(from, column, other) === 'same' || likenessOf(column, from, one) === 'same'),
     );
     if (!to) continue;
     const { ids, others, shared } = await overlapOf(one.sample, from, other.sample, to, false);

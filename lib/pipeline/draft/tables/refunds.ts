@@ -44,14 +44,17 @@ export async function asRefundTable(
   // A refund names an order or one row, such as a charge or a line. A total is read from only one row of its order.
   const isOrder = ({ to }: Match): boolean => to.name === order?.name;
   const isRow = ({ to, uniqueness }: Match): boolean =>
-    uniqueness === 1 && to.name !== customer?.column.name && (!money.sales.total || !order || order.distinct === order.count);
+    uniqueness === 1 &&
+    to.name !== customer?.column.name &&
+    (!money.sales.total || !order || order.distinct === order.count);
   const matches = await matchColumns(table.sample, keys, events);
   const key = matches.find(isOrder) ?? matches.find(isRow);
   if (!key) return undefined;
 
   const { drop, notes } = unpaidRefunds(table);
   const sizes = await compareSizes(table.sample, amount, key, kept, money.sales);
-  const isInCents = /(^|_)cents$/.test(amount.words) || (amount.type === 'integer' && sizes.oversized > MOST_OVERSIZED_SHARE);
+  const isInCents =
+    /(^|_)cents$/.test(amount.words) || (amount.type === 'integer' && sizes.oversized > MOST_OVERSIZED_SHARE);
   const oversized = isInCents ? sizes.oversizedAsCents : sizes.oversized;
   if (oversized > MOST_OVERSIZED_SHARE || sizes.repeated > 0.5) return undefined;
 
@@ -74,7 +77,8 @@ export async function asRefundTable(
 
 function amountOf({ sample, amount }: KnownTable): Column | undefined {
   const numbers = sample.columns.filter((one) => isNumber(one) && !isNamedAsCode(one));
-  const isCalledSo = ({ words }: Column): boolean => /(refund|return|credit)\w*_(amount|value|total|cents|[a-z]{3})$/.test(words) && !/qty$/.test(words);
+  const isCalledSo = ({ words }: Column): boolean =>
+    /(refund|return|credit)\w*_(amount|value|total|cents|[a-z]{3})$/.test(words) && !/qty$/.test(words);
   const [asRefund] = [...named(numbers, 'refund'), ...numbers.filter(isCalledSo)];
   // A unit price that is not multiplied by its quantity is no refund's amount.
   return asRefund ?? (amount?.columns.length === 1 ? amount.columns[0] : undefined);

@@ -34,12 +34,12 @@ const QUICK = { segments: null, models: null, queries: null };
 
 async function run(input: string, draft = {}) {
   const outcome = await runRecipe({ input, draft, set: QUICK });
-  const { entities, sales, tables, understood } = outcome.result;
+  const { entities, sales, tables, understood, warnings } = outcome.result;
   return {
     ...outcome,
     figures: [entities, sales?.orders, sales?.net],
     tables: Object.keys(tables ?? {}),
-    said: understood.join('\n'),
+    said: [...understood, ...warnings.map(({ message }) => message)].join('\n'),
   };
 }
 
@@ -120,6 +120,60 @@ describe('a draft for several tables', () => {
       says: /amounts in refunds.csv are neither/,
     },
     {
+      shape: 'refunds in a table of their own: several for an order, a failed one, a copy, and one of an earlier order',
+      files: {
+        'orders.csv': TOTALS,
+        'refunds.csv': `id,order_id,customer_id,amount,status\n${[
+          '1,1,1,10,succeeded',
+          '2,1,1,10,succeeded',
+          '3,2,2,36,Failed',
+          '4,3,3,1.5,succeeded',
+          '4,3,3,1.5,succeeded',
+          '5,99,4,7,succeeded',
+        ].join('\n')}`,
+      },
+      figures: [6, 12, 398.5],
+      tables: ['refunds'],
+      says: /taken off their orders by order_id.*"Failed" were not paid out.*1 value of order_id that the input lacks, such as "99". Those rows come to 7 in amount/s,
+    },
+    {
+      shape: 'refunds in cents, of orders that have several lines',
+      files: {
+        'orders.csv': ORDERS,
+        'order_items.csv': items(),
+        'refunds.csv': 'order_id,amount\n1,500\n1,500\n2,3000\n',
+      },
+      figures: [6, 12, 320],
+      tables: ['orders', 'refunds'],
+      says: /amount, in cents/,
+    },
+    {
+      shape: 'refunds that also stand as a status, of which the table has one and says how much',
+      files: {
+        'orders.csv': csv('order_id,customer_id,order_date,total,status', 12, (at) => [
+          at + 1,
+          (at % 6) + 1,
+          day(at),
+          30,
+          at < 2 ? 'refunded' : 'paid',
+        ]),
+        'refunds.csv': 'order_id,amount\n1,25\n5,4\n',
+      },
+      figures: [6, 12, 301],
+      tables: ['refunds'],
+      says: /taken off their orders/,
+    },
+    {
+      shape: 'refunds that also stand as negative rows',
+      files: {
+        'orders.csv': `${TOTALS}13,1,${day(12)},-5\n14,2,${day(13)},-6\n`,
+        'refunds.csv': 'order_id,amount\n1,5\n2,6\n',
+      },
+      figures: [6, 12, 409],
+      tables: [],
+      says: /amounts in refunds.csv are neither/,
+    },
+    {
       shape: 'parts of one table, of which the later has one more column',
       files: {
         'north.csv': TOTALS,
@@ -165,6 +219,24 @@ describe('a draft for several tables', () => {
       target: 'status',
     });
     expect((await customers()).map(({ tickets_count }) => tickets_count)).toEqual([10, 10, 10, 0, 0, 0, 0]);
+  });
+
+  it('gives the revenue of tables that have no customer', async () => {
+    const { result } = await run(
+      folderOf({
+        'orders.csv': csv('order_id,date', 12, (at) => [at + 1, day(at)]),
+        'order_details.csv': csv('order_id,product_id,quantity', 24, (at) => [(at >> 1) + 1, `p${at % 2}`, 2]),
+        'products.csv': csv('product_id,price', 30, (at) => [`p${at}`, 5 + at]),
+      }),
+    );
+    expect(result.sales.revenue).toBe(264);
+  });
+
+  it('stops where the table with the money has few of the orders, and says so', async () => {
+    const others = csv('order_id,sku,price', 20, (at) => [at === 0 ? 1 : 900 + at, 's1', 10]);
+    await expect(run(folderOf({ 'orders.csv': ORDERS, 'order_items.csv': others }))).rejects.toThrow(
+      /only 1 of the 20 values of order_id in order_items.csv is among the 12 in orders.csv/,
+    );
   });
 
   it('stops on an order that stands twice with different customers', async () => {
