@@ -73,7 +73,7 @@ export async function readHistories(
 function allowanceOf({ resources: { host } }: Run): Allowance {
   const samples = MOST_READ[host.localPaths ? 'laptop' : 'lambda'];
   // Many short slices, so that a part of an export in the order of time has no long gaps.
-  return { bytes: Math.min(samples * sampleBytes(host), SHARE_OF_STORAGE * storageOf(host, 'data')), slices: 64 };
+  return { bytes: Math.min(samples * sampleBytes(host), SHARE_OF_STORAGE * storageOf(host, 'data')), slices: 32 };
 }
 
 /** Every column gets a type and may be spoiled, so that no row outside the sample costs a second pass or stops the draft. */
