@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import { SQL_TYPES } from '../core/recipe/input-schema.js';
+import { type InputSettings, SQL_TYPES } from '../core/recipe/input-schema.js';
 import { ROW_NUMBER } from '../core/recipe/schema.js';
 import type { InputColumn } from '../core/result/input.js';
 import { findColumn, kindOf } from '../core/sql/columns.js';
@@ -41,6 +41,8 @@ export interface InputSample {
   partialColumns?: Column[];
   /** By `ROW_NUMBER`, where each file begins. */
   fileStarts?: FileStart[];
+  /** Set if copies have been removed: what the recipe's `input` needs in order to remove them too. */
+  input?: Pick<InputSettings, 'copies' | 'derived'>;
 }
 
 type Counts = Pick<Column, 'count' | 'distinct' | 'common' | 'min' | 'max'> & { position: number };

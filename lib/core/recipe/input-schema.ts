@@ -76,6 +76,11 @@ const copySettings = z
       .describe(
         'The columns that identify a record. With no other setting, only rows that are equal throughout are copies.',
       ),
+    ignore: z
+      .array(columnName)
+      .min(1)
+      .optional()
+      .describe('Columns in which copies may differ, such as a time of arrival.'),
     latest: z
       .union([columnName, z.array(columnName).min(1)])
       .optional()
@@ -84,11 +89,13 @@ const copySettings = z
       ),
     deleted: z.string().min(1).optional().describe('A SQL condition. A record whose last row meets it does not count.'),
     acrossFiles: z.boolean().optional().describe('A record is all rows of its key in the latest file that has it.'),
+    distinct: z.boolean().optional().describe('With acrossFiles: equal rows within that file count once too.'),
     times: z.int().min(2).optional().describe('In place of a key: how many times the input holds one whole export.'),
   })
+  .refine(({ distinct, acrossFiles }) => !distinct || acrossFiles, 'can have "distinct" only with "acrossFiles"')
   .refine(({ key, times }) => !key !== !times, 'must have "key" or "times", not both')
   .refine(
-    ({ times, latest, deleted, acrossFiles }) => !times || !(latest || deleted || acrossFiles),
+    ({ times, ...others }) => !times || Object.values(others).every((setting) => setting === undefined),
     'can have nothing beside "times"',
   )
   .refine(

@@ -9,7 +9,7 @@ import { quoted } from '../../core/wording.js';
 import { type DerivedColumn, derivedColumns, withDerivedColumns } from '../ingest/derived.js';
 import { expectOwnRow } from '../ingest/drop-rules.js';
 import type { InputTable } from '../ingest/table.js';
-import { latestColumns } from './rule.js';
+import { columnsNamedBy, latestColumns } from './rule.js';
 
 /** `input.copies`, once it has been checked against the columns of the files. */
 export interface CopyPlan {
@@ -25,7 +25,7 @@ export async function planCopies(run: Run, table: InputTable, columns: TypedColu
   const { copies } = table.input;
   if (!copies || !table.awaitsJoin) return undefined;
   const db = await run.openDatabase({ threads: 1 });
-  const named = [...(copies.key ?? []), ...latestColumns(copies)];
+  const named = columnsNamedBy(copies);
   const deleted = copies.deleted && deletedStatement(copies.deleted);
   if (deleted) named.push(...(await parseSelect(db, deleted.sql, deleted.key)).columns);
   const isNamed = (name: string): boolean => named.some((one) => one.toLowerCase() === name.toLowerCase());
@@ -50,6 +50,7 @@ export async function planCopies(run: Run, table: InputTable, columns: TypedColu
   const settings = {
     ...copies,
     key: copies.key && spelt(copies.key, 'key'),
+    ignore: copies.ignore && spelt(copies.ignore, 'ignore'),
     latest: copies.latest && spelt(latestColumns(copies), 'latest'),
   };
   return { settings, added, buckets: table.awaitsJoin.partitions };
@@ -62,5 +63,5 @@ export function marksVersions({ input: { copies } }: InputTable, column: string)
   const inCondition = [...(copies.deleted ?? '').matchAll(/'[^']*'|"((?:[^"]|"")*)"|([\p{L}\p{N}_]+)/gu)].flatMap(
     ([, inQuotes, bare]) => inQuotes?.replaceAll('""', '"') ?? bare ?? [],
   );
-  return [...latestColumns(copies), ...inCondition].some((one) => one.toLowerCase() === name);
+  return [...(copies.ignore ?? []), ...latestColumns(copies), ...inCondition].some((one) => one.toLowerCase() === name);
 }

@@ -94,7 +94,6 @@ export async function tallyRemovals(run: Run): Promise<number> {
 function describe(removal: Removal, rows: number, { acrossFiles }: CopySettings): string {
   if (removal === 'deleted') return `of ${rows === 1 ? 'a deleted record' : 'deleted records'}`;
   if (removal === 'superseded') return `that a later ${acrossFiles ? 'file' : 'version'} replaces`;
-  if (acrossFiles) return 'that a later file repeats';
   return rows === 1 ? 'that repeats another' : 'that repeat another';
 }
 

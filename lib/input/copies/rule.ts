@@ -12,6 +12,11 @@ export function latestColumns({ latest = [] }: CopySettings): string[] {
   return [latest].flat();
 }
 
+/** The columns that the settings name, but for those in `deleted`. */
+export function columnsNamedBy(settings: CopySettings): string[] {
+  return [...(settings.key ?? []), ...(settings.ignore ?? []), ...latestColumns(settings)];
+}
+
 /** The names that `keysSql` gives to the parts of the key. */
 export function keyNames({ key }: CopySettings): string {
   return (key ?? ['whole row']).map((_, place) => `key${place}`).join(', ');
@@ -23,8 +28,9 @@ export function keyNames({ key }: CopySettings): string {
  */
 export function keysSql(settings: CopySettings, columns: readonly string[], rows: string, carried: string): string {
   const latest = latestColumns(settings);
-  // A record that is delivered again has a new time of delivery, and is a copy all the same.
-  const isContent = (name: string): boolean => settings.acrossFiles === true || !latest.includes(name);
+  // A version that differs from the latest only in its time is a copy of it.
+  const ignored = [...(settings.ignore ?? []), ...(settings.acrossFiles ? [] : latest)];
+  const isContent = (name: string): boolean => !ignored.includes(name);
   const content = ['0', ...columns.filter(isContent).map(identifier)].join(', ');
   const key = settings.key?.map(identifier) ?? [`md5(to_json(row(${content})))`];
   const sortable = latest.map((name) => `${identifier(name)}, 'ASC NULLS FIRST'`).join(', ');
@@ -50,8 +56,9 @@ export function removalsSql(settings: CopySettings, keys: string, ranks: string)
                        > count(*) OVER (PARTITION BY ${key}), 'copy', NULL) AS removal
       FROM ${repeated}`;
   } else if (settings.acrossFiles) {
+    const isRepeat = settings.distinct ? `place > min(place) OVER (PARTITION BY ${key}, content, rank)` : 'false';
     select = `
-      SELECT place, CASE WHEN rank = last_rank THEN NULL
+      SELECT place, CASE WHEN rank = last_rank THEN if(${isRepeat}, 'copy', NULL)
         WHEN max(rank) OVER (PARTITION BY ${key}, content) = last_rank THEN 'copy' ELSE 'superseded' END AS removal
       FROM (SELECT *, max(rank) OVER (PARTITION BY ${key}) AS last_rank FROM ${repeated} JOIN ${ranks} USING (file))`;
   } else if (settings.latest || settings.deleted) {

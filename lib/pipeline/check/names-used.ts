@@ -9,7 +9,7 @@ import {
 } from '../../core/recipe/statements.js';
 import type { Run } from '../../core/run/run.js';
 import { parseSelect } from '../../core/sql/select.js';
-import { latestColumns } from '../../input/copies/rule.js';
+import { columnsNamedBy } from '../../input/copies/rule.js';
 
 function allStatements({ recipe, plan }: Run): Statement[] {
   const deleted = recipe.input.copies?.deleted;
@@ -28,8 +28,7 @@ export async function namesUsedBy(run: Run): Promise<string[]> {
   const { recipe } = run;
   const db = await run.openDatabase();
   const names = [...Object.keys(recipe.input.columns), recipe.entity, recipe.time];
-  const { copies = {} } = recipe.input;
-  names.push(...(copies.key ?? []), ...latestColumns(copies));
+  names.push(...columnsNamedBy(recipe.input.copies ?? {}));
   for (const { key, sql } of allStatements(run)) names.push(...(await parseSelect(db, sql, key)).columns);
   if (recipe.features === undefined) names.push(...featuresNamedBy(recipe).map(({ name }) => name));
   return [...new Set(names.filter((name) => name !== undefined))];

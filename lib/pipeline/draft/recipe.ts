@@ -83,6 +83,7 @@ export async function recipeSections(
     sheet: arrangement?.events.sheet,
     timeZone: time?.column.detected.zoned ? 'as-written' : undefined,
     fill: order && fill.length > 0 ? { within: order.name, columns: fill.map((column) => column.name) } : undefined,
+    ...(arrangement?.events.sample ?? known.kept).input,
     optional: true,
     columns: declarations(known),
   };
@@ -102,6 +103,8 @@ export async function recipeSections(
         'In a column with "optional: false" it rejects its row.',
         input.timeZone &&
           "Times keep the clock that they were written in, so that an evening stays on the shop's own day.",
+        input.copies &&
+          'A record that stands more than once counts once, as it last stood. Remove "copies" to count every row.',
         input.fill && "Some columns stand on an order's first line only, and are filled in on the others.",
       ]
         .filter(Boolean)

@@ -16,6 +16,7 @@ import { type ReadingPlan, readingPlanOf, typedPlanOf } from '../../input/ingest
 import { eventsTable } from '../../input/ingest/table.js';
 import { thinned } from '../../page/values.js';
 import { type Column, describeColumns, type InputSample } from '../../reading/columns.js';
+import { findCopies } from '../../reading/copies.js';
 import { isNamed, type Meaning } from '../../reading/names.js';
 import { RECIPE_CHECKS } from '../check/check-recipe.js';
 import { mentions } from './mentions.js';
@@ -67,7 +68,7 @@ export async function readSample(
   const columns = await describeColumns(db, table, dataset.input.columns);
   const typed = await own.load(typedPlanOf(EVENTS, pass));
   const reports = await own.loadAll(typed.slices.map((_, slice) => reportOf(typed, slice)));
-  return {
+  const sample = {
     db,
     table,
     rows: dataset.rows.kept,
@@ -76,6 +77,8 @@ export async function readSample(
     partialColumns: columns.filter((column) => !isUsable(column)),
     fileStarts: startsOf(reports.flatMap((report) => report.files)),
   };
+  const found = hints.rows && !recipe.input.copies ? undefined : await findCopies(sample, recipe.input.copies);
+  return found ? { ...found.sample, input: { copies: found.settings, derived: found.derived } } : sample;
 }
 
 /** The columns that some files lack. In JSON a key that is left out is an ordinary missing value. */

@@ -104,5 +104,9 @@ function continues(part: Part, members: readonly Part[]): boolean {
   if (shared === more) return true;
   if (part.stem === first.stem && shared > fewer / 2) return true;
   const [kind, firstKind] = [kindOf(part.stem), kindOf(first.stem)];
-  return shared >= NEARLY_ALL * more && (kind === firstKind || !kind || !firstKind);
+  // A database's change files have up to three columns before those of its full load: what was done, and when.
+  const [narrow, wide] = [part.columns, first.columns].sort((a, b) => a.length - b.length);
+  const addsMarks = fewer >= 3 && more - fewer <= 3 && wide.slice(-fewer).join() === narrow.join();
+  const areChanges = addsMarks && (wide[0] === 'op' || [part.stem, first.stem].includes('load'));
+  return (shared >= NEARLY_ALL * more || areChanges) && (kind === firstKind || !kind || !firstKind);
 }
