@@ -30,6 +30,14 @@ features: |
          coalesce(sum(count_buyId * avg_price), 0) AS total_spent
   FROM sessions GROUP BY userId
 value: total_spent
+labels:
+  avg_clicks: clicks in an early session
+  avg_hits: hits in an early session
+  total_early_buys: early purchases
+  early_avg_price: price of early purchases
+  session_count: early sessions
+  max_team_level: early team level
+  total_spent: total spend
 
 models:
   big_spender:

@@ -71,6 +71,17 @@ features: |
   SELECT bought.*, coalesce(coupons, 0) AS redemptions, age, income, household_size
   FROM bought LEFT JOIN redeemed USING (household_id) LEFT JOIN demographics USING (household_id)
 value: monetary
+labels:
+  recency: days since the last basket
+  frequency: baskets
+  monetary: spend
+  tenure: days as a customer
+  transactions: products bought
+  baskets_last_90d: baskets in the last 90 days
+  departments: departments bought from
+  private_label_share: share of own-brand products
+  redemptions: coupons redeemed
+  household_size: household size
 
 segments:
   features: [recency, frequency, monetary]

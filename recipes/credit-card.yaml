@@ -29,6 +29,25 @@ noun: card holders
 drop:
   no_credit_limit: CREDIT_LIMIT IS NULL
 
+labels:
+  BALANCE: balance
+  BALANCE_FREQUENCY: share of months with a balance
+  PURCHASES: spend
+  ONEOFF_PURCHASES: one-off spend
+  INSTALLMENTS_PURCHASES: spend in instalments
+  CASH_ADVANCE: cash advanced
+  PURCHASES_FREQUENCY: share of months with a purchase
+  ONEOFF_PURCHASES_FREQUENCY: share of months with a one-off purchase
+  PURCHASES_INSTALLMENTS_FREQUENCY: share of months with instalments
+  CASH_ADVANCE_FREQUENCY: share of months with a cash advance
+  CASH_ADVANCE_TRX: cash advances
+  PURCHASES_TRX: purchases
+  CREDIT_LIMIT: credit limit
+  PAYMENTS: amount repaid
+  MINIMUM_PAYMENTS: minimum payment
+  PRC_FULL_PAYMENT: share of months paid in full
+  TENURE: months with the card
+
 queries:
   purchases_by_credit_limit:
     title: Purchases by credit limit, most first

@@ -26,6 +26,18 @@ features: |
          num_likes, num_loves, num_wows, num_hahas, num_sads, num_angrys,
          hour(status_published) AS hour
   FROM events
+labels:
+  status_type: type of post
+  num_reactions: reactions
+  num_comments: comments
+  num_shares: shares
+  num_likes: likes
+  num_loves: love reactions
+  num_wows: wow reactions
+  num_hahas: haha reactions
+  num_sads: sad reactions
+  num_angrys: angry reactions
+  hour: hour of posting
 
 queries:
   posts_by_type:

@@ -147,6 +147,14 @@ features: |
          date_diff('day', min(usage_time), $as_of) AS tenure
   FROM events GROUP BY ALL
 value: total_minutes
+labels:
+  avg_minute: session length (minutes)
+  avg_rating: rating
+  n_premium: Premium sessions
+  num_app_used: apps used
+  total_minutes: minutes of use
+  recency: days since the last session
+  tenure: days since the first session
 
 cohorts: {}
 

@@ -81,6 +81,12 @@ features: |
          count(DISTINCT StockCode) AS products
   FROM events GROUP BY ALL
 value: monetary
+labels:
+  recency: days since the last order
+  frequency: orders
+  monetary: spend
+  tenure: days as a customer
+  products: different products
 
 segments:
   features: [recency, frequency, monetary]

@@ -1,13 +1,11 @@
 import { join } from 'node:path';
-import { styleText } from 'node:util';
-import type { Finding } from '../../lib/core/result/result.js';
 import { DRAFTED_RECIPE } from '../../lib/core/run/output-keys.js';
 import { type RunOptions, run } from '../index.js';
 import type { Outcome } from '../outcome.js';
 import { ProgressDisplay } from '../progress.js';
 import { canAsk } from './ask.js';
 import { type RunFlags, valuesOf } from './options.js';
-import { printable } from './printable.js';
+import { briefingText } from './print-briefing.js';
 
 const STOPPING_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -46,14 +44,8 @@ export async function runAndPrint(what: RunOptions, { json, compare, set, ...fla
     },
     'Stopped. Finished tasks are kept: to go on, run the same command with --resume.',
   );
-  const understood = result.understood ? `${printable(result.understood.join('\n'))}\n\n` : '';
   if (json) process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
-  else process.stdout.write(`\n${understood}${result.findings.map(findingLine).join('')}\n`);
+  else process.stdout.write(`\n${briefingText(result, process.stdout)}`);
   const recipe = what.draft ? `Recipe: ${join(folder, DRAFTED_RECIPE)}\n` : '';
   (json ? process.stderr : process.stdout).write(`${recipe}Report: ${report}\n`);
-}
-
-function findingLine({ tone, text }: Finding): string {
-  const mark = tone === 'fact' ? '-' : process.stdout.isTTY ? styleText('yellow', '!') : '!';
-  return `${mark} ${printable(text)}\n`;
 }

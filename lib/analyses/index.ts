@@ -1,4 +1,5 @@
 import type { Analysis } from './analysis.js';
+import * as calendar from './calendar/index.js';
 import * as cohorts from './cohorts/index.js';
 import * as comparison from './comparison/index.js';
 import * as contacts from './contacts/index.js';
@@ -21,6 +22,7 @@ export const FOLDERS = [
   profile,
   pitfalls,
   queries,
+  calendar,
   sales,
   cohorts,
   segments,

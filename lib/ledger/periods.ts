@@ -1,7 +1,8 @@
 import { literal } from '../core/sql/quote.js';
 import { DAY_MS } from '../core/time.js';
 import { timeOf } from '../page/format.js';
-import type { Dated, Period } from '../page/periods.js';
+import { type Dated, PERIODS, type Period } from '../page/periods.js';
+import { quietTest } from './closed-days.js';
 
 /** The first and last time of the data, as in `input.period`. */
 export interface Span {
@@ -20,6 +21,23 @@ const LONGEST_SPANS: [Period, number][] = [
 ];
 
 const MONTHS_IN: Partial<Record<Period, number>> = { month: 1, quarter: 3, year: 12 };
+
+const DAYS_IN: Record<Period, number> = { day: 1, week: 7, month: 30.4, quarter: 91, year: 365 };
+/** So many periods' days hold two whole ones, wherever they begin. */
+const FEWEST_PERIODS = 3;
+/** Customers whose usual gap is longer than so many periods mostly skip the next one, however loyal they are. */
+const LONGEST_GAP = 1.5;
+
+/** The period that suits the span, and then the longer ones that it has room for. The customers' rhythm chooses. */
+export function candidatePeriods(span: Span): Period[] {
+  const days = (timeOf(span.to) - timeOf(span.from)) / DAY_MS + 1;
+  const [shortest, ...longer] = PERIODS.slice(PERIODS.indexOf(suitablePeriod(span)));
+  return [shortest, ...longer.filter((period) => days >= FEWEST_PERIODS * DAYS_IN[period])];
+}
+
+export function suitsGap(period: Period, usualGapDays = 0): boolean {
+  return usualGapDays <= LONGEST_GAP * DAYS_IN[period];
+}
 
 export function suitablePeriod({ from, to }: Span): Period {
   const days = (timeOf(to) - timeOf(from)) / DAY_MS;
@@ -43,16 +61,23 @@ export function hasMorePeriods(period: Period, { from, to }: Span, most: number)
   return startOf(period, from, most) <= timeOf(to);
 }
 
-/** Every period that the span touches. */
-export function periodsOf(period: Period, span: Span): Dated[] {
+/**
+ * Every period that the span touches. `activeDays` are the days that have rows, counted from 1970: with them, a period
+ * that lacks only days on which the business is closed is complete.
+ */
+export function periodsOf(period: Period, span: Span, activeDays: readonly number[] = []): Dated[] {
   const [from, to] = [timeOf(span.from), timeOf(span.to)];
   // A longer period is whole if the data reaches its first and last day. A day is whole if the data reaches its first
   // and last hour, or has dates without a time of day.
   const slack = period === 'day' && to % DAY_MS !== 0 ? HOUR_MS : DAY_MS;
+  const isQuiet = period !== 'day' && activeDays.length > 0 ? quietTest(activeDays) : undefined;
   const periods: Dated[] = [];
   while (hasMorePeriods(period, span, periods.length)) {
     const [start, end] = [0, 1].map((next) => startOf(period, span.from, periods.length + next));
-    const isWhole = from < start + slack && to >= end - slack;
+    const [first, next, firstSeen, lastSeen] = [start, end, from, to].map((time) => Math.floor(time / DAY_MS));
+    const isWhole =
+      (from < start + slack || isQuiet?.(first, firstSeen - 1, next - first)) &&
+      (to >= end - slack || isQuiet?.(lastSeen + 1, next - 1, next - first));
     periods.push(isWhole ? { start: dayOf(start) } : { start: dayOf(start), incomplete: true });
   }
   return periods;

@@ -4,6 +4,9 @@ export const GRID = '#e4e8ec';
 /** A lone series. It is none of the segments' colours. */
 export const ACCENT = '#3f6488';
 export const SOFT = '#a9bdd1';
+/** What was gained and what was lost. They differ in lightness too, for colour-blind readers. */
+export const RISE = '#2f8a6f';
+export const FALL = '#dd9065';
 /** Baselines, and "Other". */
 export const GREY = '#98a2ac';
 

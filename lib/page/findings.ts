@@ -1,6 +1,7 @@
 import type { Question } from '../core/result/briefing.js';
 import type { Finding, Result } from '../core/result/result.js';
 import { counted } from '../core/wording.js';
+import { day } from './format.js';
 import { clip } from './text.js';
 
 /** A result before its findings are worked out. */
@@ -52,4 +53,12 @@ export function nounOf({ run }: Figures): string {
 export function population(result: Figures, count: number): string {
   const plural = nounOf(result);
   return counted(count, plural.replace(/ies$/, 'y').replace(/(?<=ss|sh|ch|x)es$|s$/, ''), plural);
+}
+
+/** `The data covers 200 customers in 1,000 rows, from 1 Jan 2024 to 9 Dec 2024.` */
+export function scopeOf(result: Figures): string {
+  const { rows, entities, input } = result;
+  const source = rows.kept === entities ? '' : ` in ${counted(rows.kept, 'row')}`;
+  const period = input.period ? `, from ${day(input.period.from)} to ${day(input.period.to)}` : '';
+  return `The ${input.address ? '' : 'generated '}data covers ${population(result, entities)}${source}${period}.`;
 }

@@ -22,6 +22,30 @@ export function periodName(period: Period, start: string): string {
   return period === 'year' ? String(year) : day(start);
 }
 
+/** The name as it stands in a sentence: `Dec 2011`, `the week of 5 Dec 2011`. */
+export function periodPhrase(period: Period, start: string): string {
+  return (period === 'week' ? 'the week of ' : '') + periodName(period, start);
+}
+
+/** `in Dec 2011`, `on 5 Dec 2011` */
+export function during(period: Period, start: string): string {
+  return `${period === 'day' ? 'on' : 'in'} ${periodPhrase(period, start)}`;
+}
+
+/** How many periods back the like one of the cycle before lies: a year earlier, or for a day a week earlier. */
+const CYCLES: Partial<Record<Period, number>> = { day: 7, week: 52, month: 12, quarter: 4 };
+
+/** The last complete period of a series without holes, and those to compare it with where they are complete too. */
+export function lastComplete<Row extends Dated>(
+  period: Period,
+  rows: readonly Row[],
+): { after?: Row; before?: Row; cycleBefore?: Row } {
+  const last = rows.findLastIndex(({ incomplete }) => !incomplete);
+  const back = (steps = Number.POSITIVE_INFINITY): Row | undefined =>
+    rows[last - steps]?.incomplete ? undefined : rows[last - steps];
+  return { after: back(0), before: back(1), cycleBefore: back(CYCLES[period]) };
+}
+
 /** The name, with a star if the period is incomplete. */
 export function periodLabel(period: Period, { start, incomplete }: Dated): string {
   return periodName(period, start) + (incomplete ? '*' : '');

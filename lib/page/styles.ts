@@ -1,4 +1,4 @@
-import { ACCENT, GRID, INK, MUTED } from './colours.js';
+import { ACCENT, GRID, INK, MUTED, SOFT } from './colours.js';
 
 // Not `system-ui`: on Linux that may be DejaVu Sans, which is wider than the charts allow for their labels.
 const base = `
@@ -11,7 +11,7 @@ display:grid;grid-template-columns:176px minmax(0,1fr);column-gap:32px}
 h1,h2,h3,h4,p,ul,ol,dl,dd,figure,pre{margin:0;padding:0}
 ul,ol{list-style:none}
 p,figcaption,.findings li{text-wrap:pretty}
-h1{font-size:34px;line-height:1.2;letter-spacing:-.02em}
+h1{font-size:28px;line-height:1.2;letter-spacing:-.02em}
 h2{font-size:23px;letter-spacing:-.01em;margin:48px 0 14px}
 h3{font-size:17px;line-height:1.35}
 h1,h2,h3,h4,b,.title{font-weight:600}
@@ -25,17 +25,17 @@ details>:not(summary){margin-top:8px}
 `;
 
 const layout = `
-header{grid-column:2;padding-top:44px}
-header>p{margin-top:8px;max-width:105ch;color:var(--muted)}
+header{grid-column:2;padding-top:28px}
+header>p{margin-top:4px;color:var(--muted)}
 nav{grid-area:1/1/3;font-size:14px}
-nav>div{position:sticky;top:0;padding:54px 0 16px;max-height:100vh;overflow-y:auto}
+nav>div{position:sticky;top:0;padding:38px 0 16px;max-height:100vh;overflow-y:auto}
 .brand{font-weight:600;color:var(--accent);letter-spacing:.09em;text-transform:uppercase;font-size:12px;margin-bottom:16px}
 nav a{display:block;padding:4px 0;color:var(--ink);text-decoration:none;font-weight:500}
 nav a:hover{text-decoration:underline}
 nav ul a{padding:2px 0 2px 12px;min-height:24px;font-size:13px;font-weight:400;color:var(--muted);border-left:1px solid #d3d9df;
 white-space:nowrap;overflow:hidden;text-overflow:ellipsis}
 main{grid-column:2}
-section:first-child h2{margin-top:32px}
+main:not(:has(#findings))>section:first-child h2{margin-top:32px}
 section>*+*{margin-top:16px}
 section>h2+*{margin-top:0}
 section>h2+.note{margin-top:-10px}
@@ -65,15 +65,12 @@ const parts = `
 .stats dt{font-size:13px;color:var(--muted)}
 .stats b{font-size:25px;line-height:1.3;letter-spacing:-.01em}
 .stats .badge{vertical-align:4px}
-header .stats{margin-top:24px;gap:12px}
-header .stats>div{background:#fff;border:1px solid var(--line);border-radius:10px;padding:14px 16px;flex-basis:150px}
-.findings li{position:relative;padding:9px 14px 9px 40px;font-size:16px}
-.findings li::before{content:"";position:absolute;left:18px;top:18px;width:7px;height:7px;border-radius:50%;background:var(--accent)}
-.findings .caution{background:#fff5df;border-radius:6px;margin-bottom:6px}
-.findings .caution::before{content:"!";left:12px;top:12px;width:19px;height:19px;background:#985a00;color:#fff;
-font-size:13px;font-weight:700;line-height:19px;text-align:center}
-.card:has(>.findings){padding:14px}
-.card>.findings+details{margin:6px 14px 0 18px}
+.findings li{position:relative;padding:4px 0 4px 18px;max-width:105ch}
+.findings li::before{content:"";position:absolute;left:2px;top:calc(4px + .75em - 3px);width:6px;height:6px;border-radius:50%;background:${SOFT}}
+.findings .caution{background:#fff5df;border-radius:8px;padding:8px 14px 8px 40px;margin-bottom:6px;max-width:none}
+.findings .caution::before{content:"!";left:13px;top:calc(8px + .75em - 9px);width:18px;height:18px;background:#985a00;color:#fff;
+font-size:12px;font-weight:700;line-height:18px;text-align:center}
+.remarks{font-size:14.5px}
 .method{border-top:1px solid #d3d9df;margin-top:0}
 .method>summary{padding:12px 0;width:auto;color:var(--ink)}
 .method>summary h3{display:inline;font-size:15px;margin-left:4px}
@@ -113,6 +110,25 @@ white-space:nowrap;vertical-align:1px}
 .segment{border-top-width:4px;display:grid;grid-row:span 3;grid-template:subgrid/minmax(0,1fr);row-gap:0}
 .source{display:flex;flex-wrap:wrap;gap:4px 20px;align-items:baseline;justify-content:space-between}
 .source>details[open]{flex-basis:100%}
+`;
+
+const briefing = `
+#findings{margin-top:18px}
+#findings>*+*{margin-top:12px}
+#findings>.stats{gap:12px}
+#findings>.stats>div{background:#fff;border:1px solid var(--line);border-radius:10px;padding:10px 16px;flex-basis:150px}
+#findings>.findings{font-size:14px}
+#findings>.findings li:last-child{margin-bottom:0}
+.questions{padding-block:0}
+.questions>.question{margin:0;padding:16px 0;display:grid;gap:10px 40px;align-items:start}
+.question:has(>figure){grid-template-columns:minmax(0,1fr) 380px}
+.question+.question{border-top:1px solid var(--line)}
+.question h2{font-size:13px;letter-spacing:.07em;text-transform:uppercase;color:var(--accent);margin:0 0 4px;padding:0}
+.question .title{font-size:13px;font-weight:500;color:var(--muted);margin:0}
+.question figcaption{font-size:12px;margin:0}
+.question .chart text{font-size:11px}
+.trend li:first-child{font-size:19px;line-height:1.4;padding-left:0}
+.trend li:first-child::before{content:none}
 `;
 
 const charts = `
@@ -167,10 +183,13 @@ th.bar span{display:block;height:0;overflow:hidden}
 const media = `
 @media (max-width:1040px){
 body{display:block}
-nav>div{position:static;padding:20px 0 0}
-nav ol{display:flex;flex-wrap:wrap;gap:6px}
+nav>div{position:static;padding:14px 0 0}
+nav ol{display:flex;gap:6px;overflow-x:auto;white-space:nowrap;font-size:13px}
 nav a{padding:5px 12px;border:1px solid #d3d9df;border-radius:99px;background:#fff}
 nav ul,.brand{display:none}
+}
+@media screen and (max-width:800px){
+.question:has(>figure){grid-template-columns:minmax(0,1fr)}
 }
 @media screen and (max-width:600px){
 :root{--pad:14px;--cell:11.5ch}
@@ -182,8 +201,10 @@ header{padding-top:24px}
 h1{font-size:26px}
 h2{font-size:21px;margin-top:36px}
 .stats b{font-size:22px}
-.findings li{font-size:15px;padding-right:6px}
-.card:has(>.findings){padding:6px}
+#findings>.stats{gap:8px}
+#findings>.stats>div{padding:8px 12px}
+.trend li:first-child{font-size:17px}
+.remarks{padding-inline:6px}
 th,td{padding:6px 5px}
 .wide,.bar{display:none}
 }
@@ -199,7 +220,17 @@ figure,tr,.stats,.findings li,.tiles .card,.card:has(>.source){break-inside:avoi
 .abreast{grid-template-columns:repeat(auto-fit,minmax(40%,1fr));gap:18px 22px}
 .tiles{grid-template-columns:repeat(3,1fr);gap:8px}
 .tiles .card{padding:10px}
-.findings li{font-size:14px}
+nav{display:none}
+h1{font-size:24px}
+#findings{break-after:page}
+#findings>.stats{flex-wrap:nowrap}
+#findings>.stats b{font-size:20px}
+#findings>.findings,.remarks{font-size:12px}
+.question{break-inside:avoid}
+.questions>.question{gap:24px}
+.question:has(>figure){grid-template-columns:minmax(0,1fr) 320px}
+.trend li:first-child{font-size:15px}
+#method:not(:has(.method[open])){display:none}
 .scroll{overflow:visible;background:none}
 table,.pairs,.column>.pairs,.shares,small,.note,figcaption,summary{font-size:11px}
 th,td small,code,.ends{font-size:10px}
@@ -212,4 +243,4 @@ a{color:inherit;text-decoration:none}
 }
 `;
 
-export const STYLES = [base, layout, parts, charts, tables, media].join('');
+export const STYLES = [base, layout, parts, charts, briefing, tables, media].join('');

@@ -56,7 +56,7 @@ test('a failed run that cannot notify keeps its own cause', async () => {
 test("a long message keeps within SNS's limits, and keeps the report's address", async () => {
   const sent = await refusingTopic();
   const warnings = Array.from({ length: 500 }, () => ({ code: 'constant-column', message: '🙂'.repeat(5000) }));
-  const result = { recipe: 'r'.repeat(120), run: { id: 'x' }, findings: [], warnings };
+  const result = { recipe: 'r'.repeat(120), run: { id: 'x' }, understood: ['2 rows.'], findings: [], warnings };
   await expect(notifyTopic(() => finishedRun(result as never, new FolderStore('/runs')))).rejects.toThrow();
   expect(sent[0].Subject.length).toBeLessThan(100);
   expect(Buffer.byteLength(sent[0].Message)).toBeLessThan(250 * 1024);

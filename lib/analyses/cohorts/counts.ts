@@ -1,9 +1,11 @@
 import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
-import { exact } from '../../ledger/money.js';
-import { purchasesTable } from '../../ledger/purchases.js';
-import { calendarOf } from './calendar.js';
+import { literal } from '../../core/sql/quote.js';
+import { candidatePeriods } from '../../ledger/periods.js';
+import type { Period } from '../../page/periods.js';
+import { activitySql } from '../calendar/index.js';
+import { calendarOf, cohortSpan } from './calendar.js';
 
 // Partitions share no customer, so their counts of customers add up.
 
@@ -16,22 +18,23 @@ export interface Counts {
   flows: { period: number; new: number; retained: number; returned: number }[];
 }
 
+/** Unless the recipe names the period, it is chosen in Gather, and a partition counts by every candidate. */
 export async function storeCounts(run: Run, db: Database, partition: number): Promise<void> {
-  const calendar = await calendarOf(run);
-  if (!calendar) return;
+  const span = await cohortSpan(run);
+  if (!span) return;
+  const asked = run.recipe.cohorts?.period;
+  const calendars = (asked ? [asked] : candidatePeriods(span)).map((period) => calendarOf(period, span));
+  const units = calendars.map(({ period }) => period);
   await db.run(`
     CREATE TABLE cohort_activity AS
-    SELECT period, revenue, first(period) OVER so_far AS cohort, period - lag(period) OVER so_far AS gap
-    FROM (
-      SELECT customer, ${calendar.indexSql} AS period, sum(${exact('net')}) AS revenue
-      FROM ${await purchasesTable(run, db)} AS purchases (customer, order_id, time, gross, refund, net)
-      WHERE time IS NOT NULL GROUP BY ALL
-    ) WINDOW so_far AS (PARTITION BY customer ORDER BY period)`);
+    SELECT unit, period, net, first(period) OVER so_far AS cohort, period - lag(period) OVER so_far AS gap
+    FROM (${await activitySql(run, db, span, units)}) WINDOW so_far AS (PARTITION BY unit, customer ORDER BY period)`);
+  const followed = calendars.map((calendar) => `WHEN ${literal(calendar.period)} THEN ${calendar.followed}`);
   const cells = `
-    SELECT cohort, period - cohort AS age, count(*) AS active, sum(revenue) AS revenue
-    FROM cohort_activity WHERE age < ${calendar.followed} GROUP BY ALL`;
+    SELECT unit, cohort, period - cohort AS age, count(*) AS active, sum(net) AS revenue
+    FROM cohort_activity WHERE age < CASE unit ${followed.join(' ')} END GROUP BY ALL`;
   const flows = `
-    SELECT period, count(*) FILTER (gap IS NULL) AS new, count(*) FILTER (gap = 1) AS retained,
+    SELECT unit, period, count(*) FILTER (gap IS NULL) AS new, count(*) FILTER (gap = 1) AS retained,
            count(*) FILTER (gap > 1) AS returned
     FROM cohort_activity GROUP BY ALL`;
   await saveTable(run, db, partKey(CELLS, partition), cells);
@@ -39,15 +42,15 @@ export async function storeCounts(run: Run, db: Database, partition: number): Pr
   await db.run('DROP TABLE cohort_activity');
 }
 
-export async function mergeCounts(run: Run, db: Database): Promise<Counts> {
+export async function mergeCounts(run: Run, db: Database, unit: Period): Promise<Counts> {
   await attachParts(run, db, 'cohort_cells', CELLS);
   await attachParts(run, db, 'cohort_flows', FLOWS);
   return {
     cells: await db.rows(`
       SELECT cohort, age, sum(active) AS active, sum(revenue) AS revenue
-      FROM cohort_cells GROUP BY ALL ORDER BY cohort, age`),
+      FROM cohort_cells WHERE unit = ${literal(unit)} GROUP BY ALL ORDER BY cohort, age`),
     flows: await db.rows(`
       SELECT period, sum(new) AS new, sum(retained) AS retained, sum(returned) AS returned
-      FROM cohort_flows GROUP BY ALL`),
+      FROM cohort_flows WHERE unit = ${literal(unit)} GROUP BY ALL`),
   };
 }

@@ -7,7 +7,12 @@ import { summariseCohorts } from './summarise.js';
 
 const keys = {
   cohorts: z
-    .strictObject({ period: z.enum(PERIODS).optional().describe("By default one that suits the data's span.") })
+    .strictObject({
+      period: z
+        .enum(PERIODS)
+        .optional()
+        .describe("By default one that suits the data's span and the customers' rhythm."),
+    })
     .optional()
     .describe('Follows customers from the period in which they began. Needs entity and time.'),
 };

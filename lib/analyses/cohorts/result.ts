@@ -2,6 +2,8 @@ import type { Dated, Period } from '../../page/periods.js';
 
 export interface CohortsResult {
   period: Period;
+  /** The median number of days from one of a customer's active days to their next. Absent where few came back. */
+  usualGapDays?: number;
   /** What makes a customer active in a period: an order, or without `sales` any kept row. */
   activity: 'orders' | 'rows';
   /** Oldest first. A period in which nobody began has none. */

@@ -2,26 +2,30 @@ import type { Run } from '../../core/run/run.js';
 import type { Database } from '../../core/sql/database.js';
 import { counted } from '../../core/wording.js';
 import { usableSales } from '../../ledger/purchases.js';
-import { type Calendar, calendarOf, MOST_PERIODS } from './calendar.js';
+import { rhythmOf } from '../calendar/index.js';
+import { type Calendar, calendarOf, cohortSpan, MOST_PERIODS } from './calendar.js';
 import { type Counts, mergeCounts } from './counts.js';
 import type { Cohort, CohortsResult, Flow, MeanRetention } from './result.js';
 
 export async function summariseCohorts(run: Run, db: Database): Promise<{ cohorts?: CohortsResult }> {
   const { cohorts, entity, time } = run.recipe;
   if (!cohorts) return {};
-  const calendar = await calendarOf(run);
-  if (!calendar) {
+  const span = await cohortSpan(run);
+  if (!span) {
     const reason = entity && time ? `"${time}" has no times` : `the recipe names no "${entity ? 'time' : 'entity'}"`;
     run.warn('cohorts-skipped', `Cohorts were not worked out, since ${reason}.`);
     return {};
   }
+  const { period, usualGapDays, activeDays } = await rhythmOf(run, db, span);
+  const calendar = calendarOf(cohorts.period ?? period, span, activeDays);
   warnOfLimits(run, calendar);
   const hasSales = (await usableSales(run, db)) !== undefined;
-  const counts = await mergeCounts(run, db);
+  const counts = await mergeCounts(run, db, calendar.period);
   const groups = cohortsOf(calendar, counts, hasSales);
   return {
     cohorts: {
       period: calendar.period,
+      usualGapDays,
       activity: hasSales ? 'orders' : 'rows',
       groups: [...groups.values()],
       flows: flowsOf(calendar, counts),

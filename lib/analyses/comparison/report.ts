@@ -22,8 +22,9 @@ export function section(result: Result): RankedSection | undefined {
   const { comparison, trainingDrift: drift = [] } = result;
   const sinceTraining =
     drift.length > 0 && card('Against the data that the models were trained on', driftOf(result, { drift }));
-  if (!comparison)
-    return sinceTraining ? { id: 'comparison', title: 'Since training', rank: 10, body: sinceTraining } : undefined;
+  if (!comparison) {
+    return sinceTraining ? { id: 'comparison', title: 'Since training', rank: 55, method: sinceTraining } : undefined;
+  }
   const { previous, rows, entities } = comparison;
   const moved = movedShare(comparison);
   const body = html`${note(`Compared with the run of ${moment(previous.startedAt)} (${clip(previous.id)}).`)}
@@ -33,10 +34,11 @@ export function section(result: Result): RankedSection | undefined {
       { label: 'New', value: figure(entities.joined), detail: 'only in this run' },
       { label: 'Gone', value: figure(entities.left), detail: 'only in the run before' },
       moved !== undefined && { label: 'Changed segment', value: percent(moved), detail: 'of those in both runs' },
-    ])}
-    ${abreast(driftOf(result, comparison), modelChanges(result, comparison))}</div>
-    ${movesOf(result, comparison)}${sinceTraining}`;
-  return { id: 'comparison', title: 'Since the run before', rank: 10, body };
+    ])}</div>
+    ${movesOf(result, comparison)}`;
+  const shifts = [driftOf(result, comparison), modelChanges(result, comparison)].filter(Boolean);
+  const method = [shifts.length > 0 && html`<div class="card">${abreast(...shifts)}</div>`, sinceTraining];
+  return { id: 'comparison', title: 'Since the run before', rank: 55, body, method: method.some(Boolean) && method };
 }
 
 function changeOf({ before, after }: Change): string {
@@ -112,7 +114,7 @@ function movesOf(result: Result, { moves = [], previousSegments = [] }: Comparis
 }
 
 export function findings(result: Figures): RankedFinding[] {
-  return [...cautions(50, comparisonCautions(result)), ...facts(10, comparisonFacts(result))];
+  return [...cautions(35, comparisonCautions(result)), ...facts(25, comparisonFacts(result))];
 }
 
 /** Drift and a model that got worse come as warnings. */

@@ -4,7 +4,8 @@ import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { literal } from '../../core/sql/quote.js';
 import type { Currencies } from '../../ledger/currencies.js';
-import { periodIndexSql, periodsOf, type Span, suitablePeriod } from '../../ledger/periods.js';
+import { candidatePeriods, periodIndexSql, periodsOf, type Span } from '../../ledger/periods.js';
+import { rhythmOf } from '../calendar/index.js';
 import type { PeriodSales, RevenueByPeriod } from './result.js';
 import { isAddable, wholeLedger } from './totals.js';
 
@@ -16,18 +17,22 @@ const FARTHEST_PERIOD = 2000;
 export async function storeRevenueByPeriod(run: Run, db: Database, ledger: string, partition: number): Promise<void> {
   const span = (await run.load(DATASET)).input.period;
   if (!span) return;
-  const select = `
+  // The period is chosen in Gather, by the rhythm of all customers.
+  const selects = candidatePeriods(span).map(
+    (unit) => `(
     WITH dated AS (
-      SELECT *, ${periodIndexSql(suitablePeriod(span), span)} AS period FROM ${wholeLedger(ledger)}
+      SELECT *, ${periodIndexSql(unit, span)} AS period FROM ${wholeLedger(ledger)}
       WHERE is_order OR refund > 0
     ), firsts AS (
       SELECT customer, min(period) AS first_period FROM dated WHERE is_order AND NOT is_guest GROUP BY ALL
     )
-    SELECT if(is_guest AND abs(period) > ${FARTHEST_PERIOD}, NULL, period) AS period, is_guest, currency, is_order,
+    SELECT ${literal(unit)} AS unit,
+           if(is_guest AND abs(period) > ${FARTHEST_PERIOD}, NULL, period) AS period, is_guest, currency, is_order,
            period = first_period AS is_new, min(time) AS time, max(time) AS last, count(*) AS count,
            sum(gross - refund) AS net
-    FROM dated LEFT JOIN firsts USING (customer) GROUP BY ALL`;
-  await saveTable(run, db, partKey(BY_PERIOD, partition), select);
+    FROM dated LEFT JOIN firsts USING (customer) GROUP BY ALL)`,
+  );
+  await saveTable(run, db, partKey(BY_PERIOD, partition), selects.join(' UNION ALL '));
 }
 
 export async function revenueByPeriod(
@@ -38,8 +43,8 @@ export async function revenueByPeriod(
   const ofKeptRows = (await run.load(DATASET)).input.period;
   if (!ofKeptRows) return undefined;
   await attachParts(run, db, 'sales_by_period', BY_PERIOD);
-  const sales = `(FROM sales_by_period WHERE ${isAddable(currencies)})`;
-  const period = suitablePeriod(ofKeptRows);
+  const { period, activeDays } = await rhythmOf(run, db, ofKeptRows);
+  const sales = `(FROM sales_by_period WHERE unit = ${literal(period)} AND ${isAddable(currencies)})`;
   // Sales without a customer may begin earlier or end later than the kept rows.
   const span = await db.row<Span>(`
     SELECT least(min(time), ${literal(ofKeptRows.from)}::TIMESTAMP)::VARCHAR AS "from",
@@ -66,7 +71,7 @@ export async function revenueByPeriod(
   const undated: PeriodSales = figures.get(null) ?? none;
   return {
     period,
-    periods: periodsOf(period, span).map((dated, index) => ({ ...dated, ...(figures.get(index) ?? none) })),
+    periods: periodsOf(period, span, activeDays).map((dated, index) => ({ ...dated, ...(figures.get(index) ?? none) })),
     undatedOrders: undated.orders + (undated.ordersWithoutCustomer ?? 0),
     undatedRevenue: undated.revenue,
   };

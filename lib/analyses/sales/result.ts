@@ -1,4 +1,5 @@
 import type { Dated, Period } from '../../page/periods.js';
+import type { SalesChange } from './change-result.js';
 
 /**
  * `orders`, `gross`, `refunds` and `net` are over the kept rows, which with an entity are those of known customers.
@@ -22,6 +23,8 @@ export interface SalesResult {
   currency?: string;
   /** Absent without times. */
   byPeriod?: RevenueByPeriod;
+  /** Absent without an entity, or without two complete periods. */
+  change?: SalesChange;
   /** The best 1%, 10% and 20% of `buyers`, where those are five or more. */
   top?: TopCustomers[];
   /** Net revenue of the rows that each rule dropped, less what is in `withoutCustomer`. */

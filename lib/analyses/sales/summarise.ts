@@ -10,6 +10,7 @@ import { ledgerTable } from '../../ledger/purchases.js';
 import type { SalesSettings } from '../../ledger/settings.js';
 import { storeNewStatuses } from '../../ledger/statuses.js';
 import { revenueByPeriod, storeRevenueByPeriod } from './by-period.js';
+import { changeOf, storeChange } from './change.js';
 import { createDroppedTables, droppedRevenue, storeDropped } from './dropped.js';
 import { settleNewStatuses } from './new-statuses.js';
 import { reconcile, storeLineSums } from './reconciliation.js';
@@ -27,6 +28,7 @@ export async function storePartitionSales(run: Run, db: Database, partition: num
   await storeCurrencies(run, db, sales, partition);
   await storeNewStatuses(run, db, sales, lineColumns, partition);
   await storeRevenueByPeriod(run, db, ledger, partition);
+  await storeChange(run, db, partition);
   if (run.recipe.entity) await storeWorth(run, db, ledger, partition);
   if (await hasDroppedRows(run)) await storeDropped(run, db, sales, ledger, partition);
   await storeLineSums(run, db, sales, lineColumns, partition);
@@ -56,6 +58,7 @@ export async function summariseSales(run: Run, db: Database): Promise<{ sales?: 
   warnOfDoubts(run, sales, whole);
   const figuresOf = ({ orders, gross, refunds, net }: Totals) => ({ orders, gross, refunds, net });
   const hasGuests = guests.orders > 0 || guests.refunds > 0 || unconverted !== undefined;
+  const byPeriod = await revenueByPeriod(run, db, currencies);
   return {
     sales: {
       revenue: whole.net,
@@ -67,7 +70,8 @@ export async function summariseSales(run: Run, db: Database): Promise<{ sales?: 
         top: await topCustomers(run, db, kept.buyers),
       }),
       currency: currencies.common,
-      byPeriod: await revenueByPeriod(run, db, currencies),
+      byPeriod,
+      change: await changeOf(run, db, byPeriod),
       dropped: (await hasDroppedRows(run)) ? await droppedRevenue(run, db, currencies) : undefined,
       withoutCustomer: hasGuests ? { ...figuresOf(guests), unconverted } : undefined,
       reconciliation: await reconcile(run, db, sales, currencies, whole),

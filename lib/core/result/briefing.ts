@@ -12,6 +12,11 @@ export type Topic = keyof typeof HEADINGS;
 export type Question = Exclude<Topic, 'overview'>;
 
 /** The facts among `findings`, by the heading that they stand under. */
-export type Briefing = Record<Topic, string[]>;
+export type Answers = Record<Topic, string[]>;
+
+export interface Briefing extends Answers {
+  /** How many more cautions asked for a place in the briefing. They stand beside their sections. */
+  moreCautions: number;
+}
 
 export const TOPICS = Object.keys(HEADINGS) as Topic[];

@@ -2,6 +2,7 @@ import type { Result } from '../../core/result/result.js';
 import { REPORT } from '../../core/run/output-keys.js';
 import type { ObjectStore } from '../../core/storage/object-store.js';
 import { counted } from '../../core/wording.js';
+import { briefingParagraphs } from '../report/text.js';
 
 /** The environment variable with the ARN of the topic that hears of runs. A local run has none. */
 export const TOPIC_VARIABLE = 'COHORTLINE_TOPIC';
@@ -25,26 +26,24 @@ export async function notifyTopic(compose: () => Promise<Notification> | Notific
   await sendToTopic(topic, `Cohortline run ${status}: ${recipe}`, paragraphs.join('\n\n'), { recipe, status });
 }
 
-export function finishedRun({ recipe, run, findings, warnings }: Result, runFolder: ObjectStore): Notification {
-  // The most pressing warnings are among the findings already.
+export function finishedRun(result: Result, runFolder: ObjectStore): Notification {
+  const { recipe, run, findings, warnings } = result;
+  // The gravest warnings are in the briefing already.
   const said = findings.map(({ text }) => text.toLowerCase()).join('\n');
   const others = warnings.filter(({ message }) => !said.includes(message.toLowerCase()));
   const warningLines = others.slice(0, MOST_WARNINGS).map(({ message }) => `- ${message}`);
   if (others.length > MOST_WARNINGS) {
     warningLines.push(`The report has ${counted(others.length - MOST_WARNINGS, 'more warning')}.`);
   }
-  const findingLines = findings.map(({ tone, text }) => `${tone === 'caution' ? '!' : '-'} ${text}`);
   const report = runFolder.address(REPORT);
-  const section = (title: string, lines: string[]): string[] =>
-    lines.length > 0 ? [[title, ...lines].join('\n')] : [];
   return {
     recipe,
     status: 'finished',
     paragraphs: [
       `The run ${run.id} of ${recipe} has finished.`,
       `Report: ${report}\nTo read it: cohortline open ${report} --on aws`,
-      ...section('Findings', findingLines),
-      ...section('Warnings', warningLines),
+      ...briefingParagraphs(result).map((lines) => lines.map(({ text }) => text).join('\n')),
+      ...(others.length > 0 ? [['For whoever looks after the data:', ...warningLines].join('\n')] : []),
     ],
   };
 }

@@ -3,23 +3,25 @@ import { HEADINGS, TOPICS, type Topic } from '../../core/result/briefing.js';
 import type { Result } from '../../core/result/result.js';
 import { counted } from '../../core/wording.js';
 import { nounOf } from '../../page/findings.js';
-import { day, figure, moment } from '../../page/format.js';
+import { day, figure } from '../../page/format.js';
 import { type Content, type Html, html } from '../../page/html.js';
 import type { Place } from '../../page/page.js';
 import { note, stats } from '../../page/parts.js';
 import { capitalise, clip } from '../../page/text.js';
 import type { Arrangement } from './findings.js';
+import { openingOf } from './text.js';
 
-export function reportHeader({ run, input, understood = [] }: Result): Html {
-  return html`${run.recipe.description && html`<p>${clip(run.recipe.description, 1000)}</p>`}
-    <p class="note">${understood[0]} Run on ${moment(run.startedAt)}${input.address ? '' : ', with generated data'}.</p>`;
+export function reportHeader(result: Result): Html {
+  const { description } = result.run.recipe;
+  return html`${description && html`<p>${clip(description, 1000)}</p>`}
+    ${note([openingOf(result), ` Run on ${day(result.run.startedAt)}.`])}`;
 }
 
 /** The first screen: the large figures, the cautions, and each question with its answers and its chart. */
 export function briefingSection(
   result: Result,
   parts: readonly Presentation[],
-  { cautions, moreCautions, briefing }: Omit<Arrangement, 'beside'>,
+  { cautions, briefing }: Omit<Arrangement, 'beside'>,
 ): Place & { body: Content } {
   const charts = parts.flatMap((part) => part.charts?.(result) ?? []).sort((a, b) => a.rank - b.rank);
   const points = (texts: readonly string[], tone: string, isAction = false): Html =>
@@ -27,27 +29,24 @@ export function briefingSection(
   const answer = (topic: Topic): Html =>
     html`<div class="question ${topic}"><div><h2>${HEADINGS[topic]}</h2>${points(briefing[topic], 'fact', topic === 'action')}</div>
       ${charts.find(({ question }) => question === topic)?.chart}</div>`;
+  const topics = TOPICS.filter((topic) => briefing[topic].length > 0);
   const body = [
     tiles(result, parts),
     cautions.length > 0 && points(cautions, 'caution'),
-    moreCautions > 0 && note(`Further down: ${counted(moreCautions, 'more caution')}.`),
-    html`<div class="card questions">${TOPICS.filter((topic) => briefing[topic].length > 0).map(answer)}</div>`,
+    briefing.moreCautions > 0 && note(`Further down: ${counted(briefing.moreCautions, 'more caution')}.`),
+    topics.length > 0 && html`<div class="card questions">${topics.map(answer)}</div>`,
   ];
   return { id: 'findings', title: 'Briefing', body };
 }
 
 function tiles(result: Result, parts: readonly Presentation[]): Html {
-  const { rows, input } = result;
+  const { rows, entities, sales } = result;
   const own = parts.flatMap((part) => part.tiles?.(result) ?? []).filter((tile) => tile !== undefined);
-  return stats([
-    {
-      label: capitalise(nounOf(result)),
-      value: figure(result.entities),
-      detail: input.period && `up to ${day(input.period.to)}`,
-    },
-    own.length === 0 && { label: 'Rows used', value: figure(rows.kept), detail: `of ${figure(rows.read)} read` },
-    ...own,
-  ]);
+  const sizes = [
+    { label: capitalise(nounOf(result)), value: figure(entities), detail: 'in all of the data' },
+    { label: 'Rows used', value: figure(rows.kept), detail: `of ${figure(rows.read)} read` },
+  ];
+  return stats(sales ? own : [...sizes, ...own]);
 }
 
 /** Sets the shares in bold, so that the points can be skimmed, and links an action's file. Asides and quoted names stay as they are. */

@@ -1,6 +1,6 @@
 import type { Presentation } from '../../analyses/analysis.js';
 import { ANALYSES } from '../../analyses/index.js';
-import { type Briefing, TOPICS } from '../../core/result/briefing.js';
+import { type Answers, type Briefing, TOPICS } from '../../core/result/briefing.js';
 import type { Finding, Result, Warning } from '../../core/result/result.js';
 import { COMMON_WARNINGS, type WarningLevel } from '../../core/result/warnings.js';
 import { cautions, doubts, type Figures, type RankedFinding } from '../../page/findings.js';
@@ -24,8 +24,6 @@ export interface Remarks {
 /** Where each sentence of a result stands. */
 export interface Arrangement {
   cautions: string[];
-  /** How many more cautions asked for a place in the briefing. They stand beside their sections. */
-  moreCautions: number;
   briefing: Briefing;
   /** Under `undefined` is what belongs to no analysis with a report. */
   beside: Map<Part | undefined, Remarks>;
@@ -73,8 +71,8 @@ export function arrange(result: Figures, parts: readonly Part[]): Arrangement {
 
   const allCautions = all.filter(({ place }) => place === 'caution');
   const topCautions = allCautions.slice(0, MOST_CAUTIONS).map(({ text }) => text);
-  const briefing = chooseAnswers(all, MOST_POINTS - topCautions.length);
-  const onTop = new Set([...topCautions, ...Object.values(briefing).flat()]);
+  const chosen = chooseAnswers(all, MOST_POINTS - topCautions.length);
+  const onTop = new Set([...topCautions, ...Object.values(chosen).flat()]);
   const rest = all.filter(({ text }) => !onTop.has(text));
   const remarksBeside = (part: Part | undefined): Remarks => ({
     findings: rest.filter((one) => one.part === part).map(({ tone, text }) => ({ tone, text })),
@@ -82,8 +80,7 @@ export function arrange(result: Figures, parts: readonly Part[]): Arrangement {
   });
   return {
     cautions: topCautions,
-    moreCautions: allCautions.length - topCautions.length,
-    briefing,
+    briefing: { ...chosen, moreCautions: allCautions.length - topCautions.length },
     beside: new Map([...parts, undefined].map((part) => [part, remarksBeside(part)])),
   };
 }
@@ -103,16 +100,16 @@ function warningSentences(warnings: readonly Warning[], partOf: (warning: Warnin
 }
 
 /** The headings take turns, so that each has its best answer before any has a second. Actions choose first. */
-function chooseAnswers(all: readonly Sentence[], room: number): Briefing {
+function chooseAnswers(all: readonly Sentence[], room: number): Answers {
   const factsFor = (wanted: Sentence['place']): string[] =>
     all.filter(({ place, tone }) => place === wanted && tone === 'fact').map(({ text }) => text);
-  const offered: Briefing = {
+  const offered: Answers = {
     trend: factsFor('trend'),
     why: factsFor('why'),
     overview: factsFor('why').length === 0 ? factsFor('section') : [],
     action: factsFor('action'),
   };
-  const chosen: Briefing = { trend: [], why: [], overview: [], action: [] };
+  const chosen: Answers = { trend: [], why: [], overview: [], action: [] };
   let left = room;
   for (let turn = 0; turn < MOST_UNDER_A_HEADING; turn++) {
     for (const topic of ['action', 'trend', 'why', 'overview'] as const) {

@@ -1,54 +1,65 @@
 import { sum } from '../../../core/sum.js';
 import { counted, listed } from '../../../core/wording.js';
-import { cautions, type Figures, facts, population, type RankedFinding } from '../../../page/findings.js';
-import { day, figure, fixed, percent } from '../../../page/format.js';
+import { cautions, doubts, type Figures, facts, type RankedFinding, scopeOf } from '../../../page/findings.js';
+import { figure, percent } from '../../../page/format.js';
 import { labelOf } from '../../../page/labels.js';
-import { clip } from '../../../page/text.js';
-import { isCode } from '../../../page/values.js';
-import { strongestPairs } from './correlations.js';
+import { clip, sentence } from '../../../page/text.js';
 
-/** Among fewer, strong correlations come by chance. */
-const FEWEST_ROWS_FOR_A_LINK = 30;
+// No correlation is a finding. The strongest are nearly always true by arithmetic, as that of a tax and its total is.
+
 /** From this share on, rows that are repeated may well have been exported twice. */
 const MANY_DUPLICATES = 0.05;
 const MOST_DROPPED = 0.5;
-const STRONG_CORRELATION = 0.7;
+/** Fewer rows than this share do not show in the briefing's rounded figures. */
+const NOTICEABLE = 0.001;
+/** After the grave warnings, which name their trouble more exactly. */
+const RANK = 35;
 
 export function findings(result: Figures): RankedFinding[] {
-  return [...cautions(20, dataCautions(result)), ...facts(50, dataFacts(result)), ...facts(100, strongestLink(result))];
+  const { rows, duplicateRows, sales, segments, models } = result;
+  const some = (count: number): string => `${counted(count, 'row')} (${percent(count / rows.read)})`;
+  const said = (changesFigures: boolean, text: string | false): RankedFinding[] =>
+    changesFigures ? cautions(RANK, [text]) : doubts([text]);
+  const dropped = droppedShare(result);
+  const isAllThereIs = !result.understood && !segments && Object.keys(models).length === 0;
+  return [
+    ...cautions(RANK, warningsOfKeyColumns(result)),
+    ...said(
+      rows.rejected / rows.read >= NOTICEABLE,
+      rows.rejected > 0 && `${some(rows.rejected)} could not be read; rejected.csv says why.`,
+    ),
+    ...cautions(RANK, [dropped > MOST_DROPPED && `Most of the input was left out. ${droppedRows(result)}`]),
+    ...said(
+      sales !== undefined,
+      duplicateRows / rows.read >= MANY_DUPLICATES &&
+        `${some(duplicateRows)} ${duplicateRows === 1 ? 'repeats' : 'repeat'} an earlier row exactly. Check that nothing was exported twice.`,
+    ),
+    ...doubts([patchyFeatures(result)]),
+    ...facts(100, [isAllThereIs && !result.cohorts && scopeOf(result)]),
+    ...facts(100, [dropped > 0 && dropped <= MOST_DROPPED && droppedRows(result)]),
+  ];
 }
 
-function dataCautions(result: Figures): string[] {
-  const { rows, duplicateRows } = result;
-  const some = (count: number): string => `${counted(count, 'row')} (${percent(count / rows.read)})`;
-  const doubts: string[] = [];
-  if (rows.rejected > 0) doubts.push(`${some(rows.rejected)} could not be read; rejected.csv says why.`);
-  if (droppedShare(result) > MOST_DROPPED) doubts.push(`Most of the input was left out. ${droppedRows(result)}`);
-  if (duplicateRows / rows.read >= MANY_DUPLICATES) {
-    const repeat = duplicateRows === 1 ? 'repeats' : 'repeat';
-    doubts.push(`${some(duplicateRows)} ${repeat} an earlier row exactly. Check that nothing was exported twice.`);
-  }
-  return [...doubts, ...patchyFeatures(result)];
+/** Doubts about a column change the briefing's figures if its customers, times or money are read from that column. */
+function warningsOfKeyColumns({ warnings, input, run }: Figures): string[] {
+  const { entity, time, sales = {} } = run.recipe;
+  const sql = Object.values(sales).filter((value) => typeof value === 'string');
+  const words = sql.flatMap((text) => [text, ...(text.match(/(?<=")[^"]+(?=")|[\p{L}\d_]+/gu) ?? [])]);
+  const used = new Set([entity, time, ...words].map((name) => name?.toLowerCase()));
+  const keyColumns = input.columns.filter(({ name }) => used.has(name.toLowerCase()));
+  return warnings
+    .filter(({ code }) => code === 'mixed-column' || code === 'column-not-in-all-files')
+    .filter(({ message }) => keyColumns.some(({ name }) => message.includes(`"${name}"`)))
+    .map(({ message }) => sentence(message));
 }
 
 /** A column with few values is only a reason for doubt where the analysis rests on it. */
-function patchyFeatures({ profile, segments, models, run }: Figures): string[] {
+function patchyFeatures({ profile, segments, models, run }: Figures): string | undefined {
   const used = new Set([...(segments?.features ?? []), ...Object.values(models).flatMap(({ features }) => features)]);
   const patchy = Object.entries(profile).filter(([name, { missing, count }]) => used.has(name) && missing > count);
-  if (patchy.length === 0) return [];
+  if (patchy.length === 0) return undefined;
   const names = patchy.map(([name]) => clip(labelOf(run.recipe, name)));
-  return [`More than half of the values are missing in ${listed(names, 3)}, which the analysis uses.`];
-}
-
-function dataFacts(result: Figures): string[] {
-  const { rows, entities, input } = result;
-  const source = rows.kept === entities ? '' : ` in ${counted(rows.kept, 'row')}`;
-  const period = input.period ? `, from ${day(input.period.from)} to ${day(input.period.to)}` : '';
-  const scope = `The ${input.address ? '' : 'generated '}data covers ${population(result, entities)}${source}${period}.`;
-  const share = droppedShare(result);
-  // The scope has been said already where the result has what was understood.
-  const said = [!result.understood && scope, share > 0 && share <= MOST_DROPPED && droppedRows(result)].filter(Boolean);
-  return said.length > 0 ? [said.join(' ')] : [];
+  return `More than half of the values are missing in ${listed(names, 3)}, which the analysis uses.`;
 }
 
 function droppedShare({ rows }: Figures): number {
@@ -63,13 +74,4 @@ function droppedRows(result: Figures): string {
   const total = counted(sum(rules.map(([, count]) => count)), 'row');
   const why = rules.length === 1 ? ` as "${clip(rules[0][0])}"` : `: ${listed(each, 3)}`;
   return `The recipe dropped ${total} (${percent(droppedShare(result))} of the input)${why}.`;
-}
-
-function strongestLink({ correlations, rows, run }: Figures): string[] {
-  if (rows.kept < FEWEST_ROWS_FOR_A_LINK) return [];
-  const pair = strongestPairs(correlations).find(({ first, second }) => !isCode(first) && !isCode(second));
-  if (!pair || Math.abs(pair.correlation) < STRONG_CORRELATION) return [];
-  const how = pair.correlation > 0 ? 'rise and fall together' : 'move in opposite directions';
-  const [first, second] = [pair.first, pair.second].map((name) => clip(labelOf(run.recipe, name)));
-  return [`${first} and ${second} ${how}, with a correlation of ${fixed(pair.correlation, 3)}.`];
 }

@@ -11,7 +11,7 @@ import { allOrders, type SalesResult } from '../result.js';
 import { money } from './money.js';
 import { periodsCard } from './periods.js';
 
-export { findings, tiles } from './findings.js';
+export { charts, findings, tiles } from './findings.js';
 
 export function section(result: Result): RankedSection | undefined {
   const { sales } = result;

@@ -91,19 +91,6 @@ it.each<[string, Result, string]>([
     resultWith({ comparison: comparison() }),
     'gained 50 customers and lost 10, a change of +25%. Of those in both runs, 20% changed segment.',
   ],
-  [
-    'a strong correlation',
-    resultWith({
-      correlations: {
-        columns: ['a', 'b'],
-        matrix: [
-          [1, -0.9],
-          [-0.9, 1],
-        ],
-      },
-    }),
-    'a and b move in opposite directions',
-  ],
 ])('the facts tell %s', (_, result, text) => {
   expect(said(result, 'fact').join('\n')).toContain(text);
   expect(said(result, 'caution')).toEqual([]);
@@ -177,7 +164,7 @@ it("a user's text cannot steer the terminal or fill it", () => {
   }
 });
 
-it('a correlation among a handful of rows is no finding', () => {
+it('a correlation is no finding, since the strong ones are true by arithmetic', () => {
   const correlations = {
     columns: ['a', 'b'],
     matrix: [
@@ -185,6 +172,6 @@ it('a correlation among a handful of rows is no finding', () => {
       [1, 1],
     ],
   };
-  const result = resultWith({ correlations, rows: { read: 2, kept: 2, rejected: 0, dropped: {} } });
+  const result = resultWith({ correlations });
   expect(said(result, 'fact').join()).not.toContain('correlation');
 });
