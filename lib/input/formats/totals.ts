@@ -1,3 +1,4 @@
+import type { Rejection } from './format.js';
 import { hasDate, isAmount, type RowsAbove } from './rows-above.js';
 
 /** For patterns in JavaScript and in SQL, matched in any case. */
@@ -47,8 +48,9 @@ export function footerReason(cells: readonly string[], place: Place): string | u
   return isNote ? `is a note below the table ${REMEDY}` : undefined;
 }
 
-export function isFooterReason(reason: string): boolean {
-  return reason.endsWith(REMEDY);
+/** Whether a row was rejected as no part of the data, so that nothing is lost with it. */
+export function holdsNoData({ reason }: Rejection): boolean {
+  return reason.endsWith(REMEDY) || reason === 'repeats the header';
 }
 
 function isTotalsLine(cells: readonly string[], { width, isLast, afterBlankRow, above }: Place): boolean {

@@ -6,7 +6,7 @@ import type { Task } from '../../core/run/task.js';
 import type { WorkFile } from '../../core/run/work-files.js';
 import { type KeyReport, storeKeys } from '../copies/keys.js';
 import { DirectReader } from '../direct/direct-reader.js';
-import { isFooterReason } from '../formats/totals.js';
+import { holdsNoData } from '../formats/totals.js';
 import type { FileRows } from './file-starts.js';
 import { findFirstValues } from './fill.js';
 import { countByRule, type RuleCount, storeFiles, writePartitions } from './partition-files.js';
@@ -26,8 +26,8 @@ export interface SliceReport {
   /** The same rows, by file. */
   files: FileRows[];
   rejected: number;
-  /** Those of the rejected rows that are totals or notes below the table. */
-  footers: number;
+  /** Those of the rejected rows that are totals, notes or repeated headers. */
+  withoutData: number;
   counts: RuleCount[];
   clocks: ClockReport[];
   spoiled: SpoiledValues[];
@@ -53,7 +53,7 @@ export async function ingestSlice(run: Run, { pass, item: slice }: Task, table =
     rows: 0,
     files: [],
     rejected: 0,
-    footers: 0,
+    withoutData: 0,
     counts: [],
     clocks: [],
     spoiled: [],
@@ -83,7 +83,7 @@ async function readSlice(
   const staged = await stagePieces(run, plan, plan.slices[slice], { shortcutFor: direct.shortcutFor });
   report.pieces = staged.map(pieceReport);
   if (staged.some(needsNewPlan)) return;
-  report.footers = staged.flatMap(({ rejections }) => rejections).filter(({ reason }) => isFooterReason(reason)).length;
+  report.withoutData = staged.flatMap(({ rejections }) => rejections).filter(holdsNoData).length;
   report.files = [...direct.taken, ...staged.map(({ piece, rows }) => ({ file: piece.source, rows }))];
 
   const file = run.scratchFile('jsonl');

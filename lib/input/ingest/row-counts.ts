@@ -24,17 +24,17 @@ export function countRules(
 export function expectUsableRows(
   run: Run,
   { table, sources }: ReadingPlan,
-  rows: RowCounts & { footers: number },
+  rows: RowCounts & { withoutData: number },
   firstRejected?: string,
 ): void {
-  const { read, rejected, footers } = rows;
+  const { read, rejected, withoutData } = rows;
   const { input } = table;
   if (read === 0 && !table.mayBeEmpty) throw new InputError(`${fileNames(sources)} has a header but no rows.`);
   const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
   const unreadable = `${rejected.toLocaleString('en-US')} of ${counted(read, 'row')} ${rejected === 1 ? 'was' : 'were'} rejected as unreadable`;
   const where = `${rejected === 1 ? 'It' : 'The first'} is in ${firstRejected}.`;
-  // Neither one bad row nor the totals below a table stop a run, unless the recipe allows no rejected row at all.
-  if (rejected > (input.maxRejectedShare === 0 ? 0 : Math.max(1, footers + read * input.maxRejectedShare))) {
+  // Neither one bad row nor totals and repeated headers stop a run, unless the recipe allows no rejected row at all.
+  if (rejected > (input.maxRejectedShare === 0 ? 0 : Math.max(1, withoutData + read * input.maxRejectedShare))) {
     throw new InputError(
       `${unreadable}: ${percent(rejected / read)}, where input.maxRejectedShare allows ${percent(input.maxRejectedShare)}. ` +
         `${where} Mend the rows, change the column's type in input.columns, or allow more.`,

@@ -51,8 +51,8 @@ export async function tallyRows(run: Run, { pass }: Task, table = EVENTS, recoun
   const { kept, dropped } = countRules(plan, counts);
   const [read, rejected] = [sum(reports.map((report) => report.rows)), sum(reports.map((report) => report.rejected))];
   const rows = { read, kept, rejected, dropped };
-  const footers = sum(reports.map((report) => report.footers));
-  expectUsableRows(run, plan, { ...rows, footers }, await publishRejected(run, plan, reports));
+  const withoutData = sum(reports.map((report) => report.withoutData));
+  expectUsableRows(run, plan, { ...rows, withoutData }, await publishRejected(run, plan, reports));
   for (const { code, message } of plan.warnings) run.warn(code, message);
   warnOfUnusedClocks(
     run,

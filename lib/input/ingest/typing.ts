@@ -85,7 +85,7 @@ function expectNamedColumns(plan: ReadingPlan, columns: TypedColumn[]): void {
   if (trained.length === 0) for (const name of input.fill?.columns ?? []) expect(name, 'input.fill.columns');
 }
 
-/** A recipe whose SQL takes 12% or "3:04 PM PST" apart by itself gets those columns as text. */
+/** A recipe whose SQL takes 12%, "Rs. 5" or "3:04 PM PST" apart by itself gets those columns as text. */
 async function firstThatFits(
   run: Run,
   { checkRecipe }: RecipeChecks,
@@ -106,6 +106,7 @@ async function firstThatFits(
     asText('unit'),
     asText('zoned'),
     asText('unit', 'zoned'),
+    asText('currency'),
   ];
   let firstError: RecipeError | undefined;
   for (const readings of new Map(choices.map((choice) => [JSON.stringify(choice), choice])).values()) {

@@ -40,9 +40,7 @@ const CAMEL_CASE_CODE_NAME = /[a-z](Id|ID|Code|No|Number)$/;
  * decimal point unless something says otherwise.
  */
 export function decide(questions: readonly Question[], evidence: Evidence, pointIsUsual: boolean): Decision[] {
-  const values = questions.map((_, position) =>
-    withOneUnit((evidence[position] ?? []).filter(({ kind }) => kind !== 'missing')),
-  );
+  const values = questions.map((question, position) => withOneUnit(presentValues(question, evidence[position] ?? [])));
   const types = questions.map((question, position) => question.type ?? inferType(question, values[position]));
   const kinds = types.map((type) => (type === 'integer' ? 'number' : type));
 
@@ -54,6 +52,10 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
   const sharedBy = (kind: SpeltKind): string | undefined =>
     shown[kind].length === 1 && !wereSpeltApart(questions, kind) ? shown[kind][0] : undefined;
   const shared = { number: sharedBy('number'), timestamp: sharedBy('timestamp') };
+  // An id that was written as 27217.0 says little about the other columns.
+  const hasPointFractions = values.some(
+    (found, i) => kinds[i] === 'number' && ownSpelling('number', found) === '.' && !areWhole(found),
+  );
 
   return questions.map((question, position) => {
     const [found, type, kind] = [values[position], types[position], kinds[position]];
@@ -75,7 +77,7 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     reading.usual = misfits === 0 && spelling !== ',' && own.every((finding) => finding.usual && finding.kind === kind);
     Object.assign(reading, kind === 'number' ? signsOf(question, own) : zonesOf(question, found));
     // 1,2 among columns with decimal points may well be a list.
-    const odd = spelling === ',' && shown.number.length > 1 && !declared && !question.decimal;
+    const odd = spelling === ',' && hasPointFractions && !declared && !question.decimal;
     const message = `"${question.name}" is read with a decimal comma, although other columns have a point. If it holds no numbers, set input.columns.${question.name} to text.`;
     const lacksRate = missingRate(question, own);
     return {
@@ -84,6 +86,14 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
       refusal: refusal ?? (lacksRate ? new InputError(lacksRate) : undefined),
       warning: odd ? { code: 'mixed-column', message } : (warning ?? thousandsWarning(question, own)),
     };
+  });
+}
+
+/** Stored recipes may rely on a column with many "--" being text. So those are passed over only if it is typed or optional. */
+function presentValues({ type, optional }: Question, found: readonly Finding[]): Finding[] {
+  return found.flatMap((finding) => {
+    if (finding.kind === 'dashes') return type || optional ? [] : { ...finding, kind: 'text' as const };
+    return finding.kind === 'missing' ? [] : finding;
   });
 }
 

@@ -4,7 +4,7 @@ import { literal } from '../../core/sql/quote.js';
 import { isZoned } from './clocks.js';
 import { signOf } from './currencies.js';
 import { isCentlessThousands, isDigitCode, isDottedId, isLetterCode, readNumber } from './numbers.js';
-import { type Cell, isMissing, readBoolean } from './reading.js';
+import { type Cell, DASHES, isMissing, readBoolean } from './reading.js';
 import { respelt } from './respell.js';
 import { readTimestamp } from './timestamps.js';
 import { isUsualNumber, isUsualTimestamp } from './usual.js';
@@ -12,7 +12,7 @@ import { isUsualNumber, isUsualTimestamp } from './usual.js';
 /** The values of one column that are of one kind and spelt alike. */
 export interface Finding {
   /** A `digitCode` is a number such as 007, and a `letterCode` text such as C536379. */
-  kind: 'missing' | 'boolean' | 'number' | 'timestamp' | 'digitCode' | 'letterCode' | 'text';
+  kind: 'missing' | 'dashes' | 'boolean' | 'number' | 'timestamp' | 'digitCode' | 'letterCode' | 'text';
   /**
    * The decimal mark or date order that reads it. Or else `plain`: it needs none; `agreed`: both give one value;
    * `ambiguous`: they give two.
@@ -80,7 +80,7 @@ export async function gatherEvidence(
     ), respelt AS (
       SELECT *, ${respelt('original')} AS v FROM distinct_values
     )
-    SELECT *, regexp_matches(v, '^\D{0,8}\d[^:/]*$') AS numeric,
+    SELECT *, regexp_matches(v, '^\D{0,8} *\(?\d[^:/]*$') AS numeric,
            regexp_matches(v, '\d[-/., ]*([[:alpha:]][[:alpha:]äçéûÄÇÉÛ]*([.,]? de |[-/., ]*)|de [[:alpha:]ç]+[.]? de |[-/.] ?\d+[-/.] ?)\d|^[[:alpha:]].*\d\D+\d\d') AS datelike
     FROM respelt`);
 
@@ -102,7 +102,8 @@ export async function gatherEvidence(
       FROM readings
     )
     SELECT position,
-           CASE WHEN ${missing ? "v = ''" : isMissing('original', 'number', missing)} THEN 'missing'
+           CASE ${missing ? '' : `WHEN original = '${DASHES}' THEN 'dashes'`}
+                WHEN ${missing ? "v = ''" : isMissing('original', 'number', missing)} THEN 'missing'
                 WHEN as_number IS NOT NULL THEN if(${isDigitCode('v')} OR ${isDottedId('v')}, 'digitCode', 'number')
                 WHEN as_time IS NOT NULL THEN 'timestamp'
                 WHEN ${readBoolean('v', false)} IS NOT NULL THEN 'boolean'

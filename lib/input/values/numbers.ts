@@ -20,7 +20,7 @@ interface NumberSpelling {
 
 /** An amount with its currency, and with its minus in any of the usual places. */
 function withCurrency(amount: string): string {
-  const [before, after] = [`(?:${TOUCHING}${SPACE}?|${APART}${SPACE})?`, `(?:${SPACE}?${CURRENCY})?`];
+  const [before, after] = [`(?:${TOUCHING}${SPACE}*|${APART}${SPACE}+)?`, `(?:${SPACE}?${CURRENCY})?`];
   return `(?:[-+−]?${before}${amount}|(?:${TOUCHING}${SPACE}?|${APART}${SPACE})[-−]${amount}|${before}${amount}-|${before}[(]${before}${amount}${after}[)])${after}`;
 }
 

@@ -58,6 +58,7 @@ export interface Cell {
 
 const TRUE = ['true', 't', 'yes', 'y', '1', '1.0'];
 const FALSE = ['false', 'f', 'no', 'n', '0', '0.0'];
+export const DASHES = '--';
 const MISSING_TEXT = ['NULL', '\\N'];
 const MISSING = [
   'null',
@@ -72,6 +73,7 @@ const MISSING = [
   'nat',
   'none',
   '-',
+  DASHES,
   '–',
   '—',
   '?',

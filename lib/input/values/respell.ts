@@ -1,11 +1,13 @@
 import { literal } from '../../core/sql/quote.js';
-import { ABBREVIATED } from './currencies.js';
+import { ABBREVIATED, CURRENCY } from './currencies.js';
 
 const FULL_WIDTH = '０１２３４５６７８９．，－＋％＄（）：／￥￦￡\u3000';
 const CLOCK = String.raw`(\d\d?:\d\d(?::\d\d)?)`;
 const DOTTED_SIGN = String.raw`(^|[^\pL])(${ABBREVIATED})[.]`;
 /** 45,- and Fr. 45.– are whole amounts, and not negative ones. */
 const NO_CENTS = String.raw`(\d)[.,][-–]{1,2}( |$)`;
+/** Excel's accounting format writes 0 as "$ -". */
+const ACCOUNTING_ZERO = `^(${CURRENCY}) *-$`;
 /** With its cents, RM12.50 cannot be a code. */
 const RINGGIT = String.raw`^(-?RM)([\d,]+[.]\d\d)$`;
 
@@ -24,9 +26,10 @@ const RESPELLINGS = [
   [`(?:午後|下午|오후) ?${CLOCK}`, String.raw`\1 PM`],
   [DOTTED_SIGN, String.raw`\1\2`],
   [NO_CENTS, String.raw`\1\2`],
+  [ACCOUNTING_ZERO, String.raw`\1 0`],
   [RINGGIT, String.raw`\1 \2`],
 ];
-const NEEDS_RESPELLING = String.raw`[${FULL_WIDTH}年년時时시点午]|오[전후]|\d [Tt]h(?:án)?g \d|${DOTTED_SIGN}|${NO_CENTS}|${RINGGIT}`;
+const NEEDS_RESPELLING = String.raw`[${FULL_WIDTH}年년時时시点午]|오[전후]|\d [Tt]h(?:án)?g \d|${DOTTED_SIGN}|${NO_CENTS}|${RINGGIT}|${ACCOUNTING_ZERO}`;
 
 /** Rewrites East Asian numbers and times, and some ways to write an amount, in the spellings that the other patterns know. */
 export function respelt(text: string): string {
@@ -37,6 +40,6 @@ export function respelt(text: string): string {
   );
   // Nearly every value is spared even the search: it is ASCII, and has nothing that the patterns for ASCII need.
   return `CASE
-    WHEN strlen(${text}) = length(${text}) AND NOT regexp_matches(${text}, '[gR]|[^0-9][.]|[.,]-') THEN ${text}
+    WHEN strlen(${text}) = length(${text}) AND NOT regexp_matches(${text}, '[gR]|[^0-9][.]|[.,]-|-$') THEN ${text}
     WHEN regexp_matches(${text}, ${literal(NEEDS_RESPELLING)}) THEN rtrim(${rewritten}) ELSE ${text} END`;
 }

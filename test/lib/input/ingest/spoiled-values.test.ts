@@ -10,6 +10,7 @@ describe('an optional column', () => {
     [[...whole, 'ERROR', 'UNKNOWN', '#REF!', 'N/A'], 'integer', 3],
     [[...times(20, (i) => `${i}.25`), 'ask Ann', 'free'], 'number', 2],
     [[...dates, 'TBD', 'TBD', '2024-02-30'], 'timestamp', 3],
+    [['--', '--', '--', '1.5'], 'number', undefined],
     [[...whole, 'XL', 'XS'], 'text', undefined],
     [['1', '2', 'ERROR', 'ERROR', 'ERROR'], 'text', undefined],
   ])('keeps every row, and counts its spoiled values (%#)', async (values, type, spoiled) => {
