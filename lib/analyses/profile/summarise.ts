@@ -1,6 +1,6 @@
 import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { EVENTS, tableNames } from '../../core/recipe/tables.js';
-import { attachInputRows, datasetOf } from '../../core/run/dataset.js';
+import { attachInputRows, DROPPED, datasetOf } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
 import { saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
@@ -36,13 +36,17 @@ async function summariseTable(run: Run, db: Database, source: string, partition:
   // Each pass over Parquet files first reads the metadata of all their columns, which adds up for a wide input.
   const storage = sampleShare < 1 && groups.length > 2 ? 'TABLE' : 'VIEW';
 
+  const removals = Object.keys(dataset.removed ?? {}).map(literal);
+  const surviving = removals.length > 0 ? `WHERE ${DROPPED} NOT IN (${removals.join(', ')})` : '';
+  await db.run(`CREATE OR REPLACE VIEW profiled_rows AS FROM input_rows ${surviving}`);
+
   const varieties: { column: ProfiledColumn; share: number }[] = [];
   for (const [position, members] of groups.entries()) {
     const group = { source, position };
     await db.run(`
       CREATE OR REPLACE ${storage} profiled AS
       SELECT ${members.map(({ name, alias }) => `${identifier(name)} AS ${alias}`).join(', ')}, ${ROW_NUMBER}
-      FROM input_rows`);
+      FROM profiled_rows`);
     const sample = `
       SELECT ${members.map((column) => `${stored(column, column.alias)} AS ${column.alias}`).join(', ')}
       FROM profiled WHERE ${hashedInto(ROW_NUMBER, sampleShare)}`;
@@ -73,15 +77,17 @@ async function countDuplicates(
   columns: readonly ProfiledColumn[],
   keys: readonly ProfiledColumn[],
 ): Promise<number> {
-  const [all, key] = [columns, keys].map((some) => some.map(({ name }) => `input_rows.${identifier(name)}`).join(', '));
+  const [all, key] = [columns, keys].map((some) =>
+    some.map(({ name }) => `profiled_rows.${identifier(name)}`).join(', '),
+  );
   // With nearly as many groups as rows, sorting is quicker than grouping.
   await db.run(`
     CREATE TABLE repeated AS
-    SELECT key FROM (SELECT hash(${key}) AS key FROM input_rows ORDER BY 1) QUALIFY key = lag(key) OVER ()`);
+    SELECT key FROM (SELECT hash(${key}) AS key FROM profiled_rows ORDER BY 1) QUALIFY key = lag(key) OVER ()`);
   if ((await db.count('repeated')) === 0) return 0;
   const { duplicates } = await db.row<{ duplicates: number }>(`
     SELECT sum(copies - 1) AS duplicates
-    FROM (SELECT count(*) AS copies FROM input_rows WHERE hash(${key}) IN (FROM repeated) GROUP BY ${all})`);
+    FROM (SELECT count(*) AS copies FROM profiled_rows WHERE hash(${key}) IN (FROM repeated) GROUP BY ${all})`);
   return duplicates;
 }
 

@@ -53,6 +53,8 @@ export interface Dataset {
   input: InputSummary;
   /** By joined table, the readable rows that found no partner in it. */
   unmatched?: Record<string, number>;
+  /** The dropped rows that `input.copies` accounts for, by their name in `DROPPED`. */
+  removed?: Record<string, number>;
 }
 
 export function datasetOf(table: string): WorkFile<Dataset> {

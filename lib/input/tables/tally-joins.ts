@@ -7,6 +7,7 @@ import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import { sum } from '../../core/sum.js';
 import { counted, listed } from '../../core/wording.js';
+import { REMOVALS } from '../copies/rule.js';
 import { periodOf } from '../ingest/as-of.js';
 import { type Progress, partitionTasks } from '../ingest/reading-plan.js';
 import { countRules, expectKeptRows } from '../ingest/row-counts.js';
@@ -64,6 +65,7 @@ export async function tallyJoinedRows(run: Run): Promise<Pick<Progress, 'partiti
     rows,
     input: { ...unjoined.input, columns, period: periodOf(plan.table, counts) },
     unmatched: Object.fromEntries(unmatched),
+    removed: run.recipe.input.copies && Object.fromEntries(REMOVALS.map((name) => [name, rows.dropped[name] ?? 0])),
   });
   return { partitions: partitionTasks(run, plan.partitions) };
 }

@@ -55,6 +55,7 @@ it.each([undefined, 3])('counts each record of change files as it last stood, in
   expect(result.input.period?.to).toBe('2024-01-04 00:00:00');
   expect(codes).not.toContain('column-not-in-all-files');
   expect(codes).not.toContain('missing-id');
+  expect([result.profile.who.count, result.profile.who.missing, result.duplicateRows]).toEqual([3, 0, 0]);
 });
 
 it('scores data that lacks the columns of the changes', async () => {
