@@ -15,6 +15,7 @@ const warnings = {
   'new-status': 'grave',
   'order-totals-differ': 'grave',
   'orders-without-amount': 'grave',
+  'revenue-unconverted': 'grave',
   'sales-skipped': 'grave',
 } as const;
 

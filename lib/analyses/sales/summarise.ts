@@ -55,7 +55,7 @@ export async function summariseSales(run: Run, db: Database): Promise<{ sales?: 
   }
   const currencies = await checkCurrencies(run, db, sales);
   const { kept, guests, whole, unconverted } = await readTotals(run, db, currencies);
-  warnOfDoubts(run, sales, whole);
+  warnOfDoubts(run, sales, whole, unconverted);
   const figuresOf = ({ orders, gross, refunds, net }: Totals) => ({ orders, gross, refunds, net });
   const hasGuests = guests.orders > 0 || guests.refunds > 0 || unconverted !== undefined;
   const byPeriod = await revenueByPeriod(run, db, currencies);
@@ -83,7 +83,7 @@ async function hasDroppedRows(run: Run): Promise<boolean> {
   return sum(Object.values((await run.load(DATASET)).rows.dropped)) > 0;
 }
 
-function warnOfDoubts(run: Run, sales: SalesSettings, totals: Totals): void {
+function warnOfDoubts(run: Run, sales: SalesSettings, totals: Totals, unconverted?: string[]): void {
   const { ordersWithoutAmount, linesWithoutAmount, totalsDiffer } = totals;
   if (ordersWithoutAmount > 0) {
     run.warn(
@@ -95,6 +95,12 @@ function warnOfDoubts(run: Run, sales: SalesSettings, totals: Totals): void {
     run.warn(
       'lines-without-amount',
       `The revenue lacks ${counted(linesWithoutAmount, 'line')} for which sales.amount gives no number, in orders whose other lines are counted. Look for missing prices.`,
+    );
+  }
+  if (unconverted) {
+    run.warn(
+      'revenue-unconverted',
+      `The revenue lacks the sales without a customer whose currency is ${quoted(unconverted, 5)}. Give a rate in sales.rates.`,
     );
   }
   if (totalsDiffer > 0) {

@@ -30,8 +30,13 @@ export function parseRecipe(written: unknown, source = 'The recipe', set: Record
   );
   const schema = recipeSchema();
   const parsed = schema.safeParse(changed, { reportInput: true });
-  if (parsed.success) return parsed.data;
+  if (parsed.success) return withTrueNoun(parsed.data);
   throw new RecipeError(`${source} is not valid. ${describeProblems(parsed.error, schema)}`);
+}
+
+/** Without an entity, the rows of a file of sales are lines or orders, and must not be called customers. */
+function withTrueNoun(recipe: Recipe): Recipe {
+  return recipe.sales && !recipe.entity && recipe.noun === 'customers' ? { ...recipe, noun: 'rows' } : recipe;
 }
 
 type Mapping = Record<string, unknown>;

@@ -1,5 +1,4 @@
 import type { Result } from '../../../core/result/result.js';
-import { listed } from '../../../core/wording.js';
 import { nounOf, population } from '../../../page/findings.js';
 import { amount, figure, fixed, percent } from '../../../page/format.js';
 import type { Content, Html } from '../../../page/html.js';
@@ -30,7 +29,6 @@ function totalsCard(result: Result, sales: SalesResult): Html {
   const gross = sales.gross + (withoutCustomer?.gross ?? 0);
   const refunds = sales.refunds + (withoutCustomer?.refunds ?? 0);
   const noun = nounOf(result);
-  const unconverted = withoutCustomer?.unconverted?.map((code) => clip(code, 12) || 'a blank currency');
   const byBuyers = buyers === undefined ? undefined : `by ${population(result, buyers)}`;
   return card('Revenue and orders', [
     stats([
@@ -54,7 +52,6 @@ function totalsCard(result: Result, sales: SalesResult): Html {
     ]),
     withoutCustomer &&
       note(`Sales without a customer are in the revenue and the orders, but in no figure about ${noun}.`),
-    unconverted && note(`Those in ${listed(unconverted, 5)} are left out, for lack of a rate in sales.rates.`),
     buyers !== undefined &&
       refundsWithoutOrder > 0 &&
       note(

@@ -71,7 +71,46 @@ describe('sales', () => {
     );
   });
 
+  it('warns of a line without a price, but not of a total that stands on the first line only', async () => {
+    const lines = [ORDERS[0], '1,a,2024-01-05,10,', '1,a,2024-01-05,,', '2,,2024-01-06,5,', '2,,2024-01-06,,'];
+    const warningsWith = async (key: string) => {
+      const { result } = await runShop(lines, { sales: { order: 'order_no', [key]: 'line_amount' } });
+      return result.warnings.filter(({ code }) => code.endsWith('without-amount'));
+    };
+    expect(await warningsWith('amount')).toEqual([
+      { code: 'lines-without-amount', message: expect.stringContaining('lacks 2 lines') },
+    ]);
+    expect(await warningsWith('total')).toEqual([]);
+  });
+
+  it('needs no entity, and then speaks of no customers', async () => {
+    const lines = ['receipt,day,paid', '1,2024-01-05,10', '2,2024-01-06,7', '1,2024-01-05,20', '3,2024-01-07,-4'];
+    const queries = { orders: { sql: 'SELECT _row, net FROM purchases' } };
+    const recipe = { entity: undefined, features: undefined, sales: { order: 'receipt', amount: 'paid' }, queries };
+    const { result, text } = await runShop(lines, recipe, { partitions: 4 });
+    expect(result.sales).toMatchObject({ revenue: 33, orders: 2, gross: 37, refunds: 4, net: 33 });
+    expect(result.sales.byPeriod.periods.map(({ revenue }) => revenue)).toEqual([30, 7, -4]);
+    expect(result.queries.orders).toEqual([
+      { _row: 1, net: 30 },
+      { _row: 2, net: 7 },
+    ]);
+    const said = `${JSON.stringify(result.sales)} ${(await text('report.html')).replace(/<style.*<\/style>/s, '')}`;
+    expect(
+      said.replaceAll('customers.csv', '').match(/.{0,40}(customer|buyer|repeat ?rate|returning).{0,40}/gi),
+    ).toBeNull();
+  });
+
+  it('leaves out the sales without a customer that are in a currency with no rate, and says so', async () => {
+    const lines = [...ORDERS, '6,,2024-02-09,900,JPY', '7,,2024-02-09,2,USD'];
+    const { result } = await runShop(lines, { sales: { ...sales, currency: 'currency' } });
+    expect(result.sales).toMatchObject({ revenue: 60, withoutCustomer: { net: 2, unconverted: ['JPY'] } });
+    expect(result.sales.reconciliation.map(({ amount }) => amount)).toEqual([960, -900, 60]);
+    expect(result.warnings).toContainEqual({ code: 'revenue-unconverted', message: expect.stringContaining('JPY') });
+  });
+
   it.each([
+    [{ ...sales, where: 'day' }, /sales\.where must be a condition/],
+    [{ ...sales, statuses: { state: ['paid'] } }, /sales\.statuses.*"state"/],
     [{}, /"sales" must have one of "amount".*"total"/],
     [{ order: 'order_no' }, /"sales" must have one of "amount".*"total"/],
     [{ amount: 'price' }, /sales\.amount.*"price"/],
