@@ -10,8 +10,7 @@ import { partitionsPart } from '../../customers/shuffle.js';
 import { exact } from '../../ledger/money.js';
 import { usableSales } from '../../ledger/purchases.js';
 import { dateOf, historiesTable, noOrderSql, type Span, spanOf } from '../lifetime-value/index.js';
-import { outputNames } from '../models/index.js';
-import { leavingLabels } from './leaving.js';
+import { leavingLabels, outputNames } from '../models/index.js';
 import { modelReasonsSql, silenceSql } from './reasons.js';
 import { longGoneAfter, possibleRisks, type Risk } from './risks.js';
 

@@ -5,8 +5,8 @@ import type { Database } from '../../core/sql/database.js';
 import { exportCsv } from '../../core/sql/export.js';
 import { identifier } from '../../core/sql/quote.js';
 import { counted } from '../../core/wording.js';
+import { leavingLabels } from '../models/index.js';
 import { type Basis, BEST_FIRST, basisOf, candidatesFolder, LEAST_RISK, MOST_LISTED } from './candidates.js';
-import { leavingLabels } from './leaving.js';
 import type { Contact, ContactsResult } from './result.js';
 import { chooseRisk, longGoneAfter } from './risks.js';
 

@@ -1,6 +1,6 @@
 import type { Recipe } from '../../core/recipe/schema.js';
 import type { Result } from '../../core/result/result.js';
-import { leavingLabels } from './leaving.js';
+import { leavingLabels } from '../models/index.js';
 
 /** Where a customer's risk can come from. A usual value is what they spend in `days`. */
 export type Risk =

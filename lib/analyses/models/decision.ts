@@ -1,7 +1,10 @@
 import { z } from 'zod';
+import type { Recipe } from '../../core/recipe/schema.js';
 import { calibrate, fitCalibration } from '../../ml/evaluation/calibration.js';
 import { type Outputs, predictedClasses } from '../../ml/evaluation/metrics.js';
-import { bestF1Threshold, rank } from '../../ml/evaluation/ranking.js';
+import { bestF1Threshold, rank, sameCountThreshold } from '../../ml/evaluation/ranking.js';
+import { mean } from '../../ml/evaluation/rows.js';
+import { isAboutLeaving } from './leaving.js';
 
 /** How a learner's outputs become scores and predictions. A number needs neither part. */
 export const decisionSchema = z.object({
@@ -10,12 +13,30 @@ export const decisionSchema = z.object({
 });
 export type Decision = z.infer<typeof decisionSchema>;
 
+/** The score from which the positive class is predicted, or how to find it. */
+export type Threshold = number | 'best-f1' | 'likely-leavers';
+
+/** Where a model is weak, the best F1 comes from flagging nearly everyone. People count predicted leavers, so that misleads. */
+export function thresholdFor(recipe: Recipe, model: string): Threshold {
+  return recipe.models[model].threshold ?? (isAboutLeaving(recipe, model) ? 'likely-leavers' : 'best-f1');
+}
+
 /** `outputs` must be for rows that the learner was not fitted on. */
-export function learnDecision(outputs: Outputs, targets: Float64Array, classes: number, threshold?: number): Decision {
+export function learnDecision(
+  outputs: Outputs,
+  targets: Float64Array,
+  classes: number,
+  threshold: Threshold = 'best-f1',
+): Decision {
   if (classes === 0) return {};
   const calibration = fitCalibration(outputs, targets);
   if (classes > 2) return { calibration };
-  return { calibration, threshold: threshold ?? bestF1Threshold(rank(calibrate(calibration, outputs)[0], targets)) };
+  if (typeof threshold === 'number') return { calibration, threshold };
+  const ranking = rank(calibrate(calibration, outputs)[0], targets);
+  if (threshold === 'best-f1') return { calibration, threshold: bestF1Threshold(ranking) };
+  // A weak model's scores all lie near the average, and a slight drift would lift most of them over a threshold there.
+  const clearlyAtRisk = Math.min(0.5, 2 * mean(targets));
+  return { calibration, threshold: Math.max(clearlyAtRisk, sameCountThreshold(ranking)) };
 }
 
 export function decide(

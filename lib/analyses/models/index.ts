@@ -3,6 +3,7 @@ import type { Analysis } from '../analysis.js';
 import { storeChurnExamples } from './churn.js';
 import { earlierModelColumns, modelColumnTypes } from './columns.js';
 import type { ModelsResult } from './result.js';
+import { warnOfEarlyEnd } from './scoring/as-of-early.js';
 import { modelColumns } from './scoring/score.js';
 import { scoreAggregates, summariseScores } from './scoring/summarise.js';
 import { MOST_MODELS, modelSchema, targetColumn } from './settings.js';
@@ -10,24 +11,29 @@ import { targetSample } from './training/label-samples.js';
 import { prepareModels } from './training/prepare.js';
 import { warnOfUntimedTables } from './untimed-tables.js';
 
+export { cutoffOf } from './churn.js';
 export { outputNames } from './columns.js';
+export { customersAtCutoff } from './cutoff-risks.js';
+export { leavingLabels } from './leaving.js';
 export { metricName, metricValue, modelTitle, usefulChurnModel, verdictBadge } from './report/terms.js';
-export { modelsWithMeanScores } from './saved-model.js';
+export { loadModel, modelsWithMeanScores } from './saved-model.js';
 export { targetColumn } from './settings.js';
 export { leakedFeatures } from './training/prepare.js';
 
 const keys = { models: byName(modelSchema, MOST_MODELS).default({}) };
 const warnings = {
+  'as-of-early': 'grave',
+  'as-of-export': 'doubt',
   'constant-feature': 'routine',
   'dominant-feature': 'doubt',
   'duplicate-customers': 'grave',
   'id-like-feature': 'routine',
   'leaky-feature': 'grave',
-  'model-skipped': 'grave',
+  'model-skipped': 'doubt',
   'rare-classes': 'doubt',
   'target-as-feature': 'routine',
   'target-values': 'doubt',
-  'unseen-categories': 'doubt',
+  'unseen-categories': 'routine',
   'untimed-table': 'doubt',
   'unusable-feature': 'routine',
 } as const;
@@ -59,6 +65,7 @@ export const analysis: Analysis = {
   summaryNeeds: scoreAggregates,
   summarise: async (run, db, customers) => {
     const result = await summariseScores(run, db, customers);
+    await warnOfEarlyEnd(run);
     await warnOfUntimedTables(run, db, result);
     return result;
   },

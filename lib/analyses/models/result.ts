@@ -38,7 +38,10 @@ export interface ModelResult {
   classCounts?: number[];
   features: string[];
   /** The columns that it could have learnt from and did not, but for those that the recipe leaves out. */
-  leftOut?: { feature: string; why: 'id-like' | 'constant' | 'unusable' | 'earlier-output' | 'leak' }[];
+  leftOut?: {
+    feature: string;
+    why: 'id-like' | 'constant' | 'unusable' | 'earlier-output' | 'leak' | 'as-of-export';
+  }[];
   /** Customers with a label. */
   examples: number;
   positives?: number;
@@ -60,6 +63,10 @@ export interface ModelResult {
   /** The mean of two algorithms is here only when it is the best, under a name such as `forest+boosting`. */
   algorithms: Record<string, Metrics>;
   future?: FutureTest;
+  /** For churn: the figures that the verdict goes by. The others count those who had long been silent, too. */
+  active?: ActiveTest;
+  /** The share of this run's customers who have a category that training never saw, for the feature with the most. */
+  unseenShare?: number;
   /** With `search`: all that was tried. `settings` are those drawn, and `validation` is the headline metric. */
   trials?: { algorithm: string; settings: Record<string, unknown>; validation: number; chosen: boolean }[];
   /** Of the best algorithm, on the same held-out customers as its metrics. */
@@ -77,6 +84,16 @@ export interface ModelResult {
     /** The customer's value of each reason's feature. */
     values?: (string | number | null)[];
   }[];
+}
+
+/** A churn model's best algorithm, on the held-out customers who were active in the `days` before its cutoff. */
+export interface ActiveTest extends Pick<ModelResult, 'recencyBaseline' | 'singleFeatureBaseline' | 'future'> {
+  days: number;
+  examples: number;
+  /** Those who left. */
+  positives: number;
+  metrics: Metrics;
+  lift: ModelCurves['lift'];
 }
 
 /** The best algorithm, trained on earlier examples and judged on later ones. */

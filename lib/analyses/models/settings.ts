@@ -55,7 +55,9 @@ export const modelSchema = z.strictObject({
     .min(0)
     .max(1)
     .optional()
-    .describe('The score from which the positive class is predicted. By default the one with the best F1.'),
+    .describe(
+      'The score from which the positive class is predicted. By default the one with the best F1; for leaving, one that flags about as many as left.',
+    ),
   maxExamples: z
     .int()
     .min(100)

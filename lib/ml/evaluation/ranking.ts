@@ -84,3 +84,11 @@ export function bestF1Threshold({ scores, hits, falseAlarms, positives }: Rankin
   }
   return best + 1 < scores.length ? (scores[best] + scores[best + 1]) / 2 : 0;
 }
+
+/** The threshold that flags about as many rows as are positive. It lies midway between two scores. */
+export function sameCountThreshold({ scores, hits, falseAlarms, positives }: Ranking): number {
+  const missAt = (at: number): number => Math.abs(hits[at] + falseAlarms[at] - positives);
+  let best = 0;
+  while (best + 1 < scores.length && missAt(best + 1) < missAt(best)) best++;
+  return best + 1 < scores.length ? (scores[best] + scores[best + 1]) / 2 : 0;
+}

@@ -5,7 +5,7 @@ import { pickAll, placeAll, rowsWhere } from '../../../ml/evaluation/rows.js';
 import { outputCount } from '../../../ml/outputs.js';
 import { pickRows } from '../../../ml/sampling.js';
 import type { Algorithm } from '../algorithms.js';
-import { type Decision, decide, learnDecision } from '../decision.js';
+import { type Decision, decide, learnDecision, type Threshold } from '../decision.js';
 import { type Fit, fitOn } from '../fit.js';
 import { predict } from '../predictor.js';
 import type { Metrics, ModelCurves, ModelResult } from '../result.js';
@@ -42,7 +42,7 @@ export function effectiveRows({ groups, targets, classes }: Sample, rows: Int32A
 export function assessAlgorithm(
   sample: Sample,
   algorithm: Algorithm,
-  { seed, threshold }: { seed: number; threshold?: number },
+  { seed, threshold }: { seed: number; threshold?: Threshold },
 ): { assessment: Assessment; fits: Fit[]; outputs: Outputs } {
   const splits = splitsOf(sample);
   const outputs = blankOutputs(sample);
@@ -55,7 +55,7 @@ export function assessAlgorithm(
   return { assessment: assessOutputs(sample, splits, outputs, threshold), fits, outputs };
 }
 
-export function assessOutputs(sample: Sample, splits: Split[], outputs: Outputs, threshold?: number): Assessment {
+export function assessOutputs(sample: Sample, splits: Split[], outputs: Outputs, threshold?: Threshold): Assessment {
   const { targets, classes } = sample;
   const hasTestSet = splits.length === 1;
   const [scores, predicted] = [blankOutputs(sample), new Float64Array(targets.length)];

@@ -1,7 +1,8 @@
 import { DAY_MS } from '../../../core/time.js';
 import type { Split } from '../../../ml/evaluation/folds.js';
 import { predictedClasses } from '../../../ml/evaluation/metrics.js';
-import { classTotals, mean, rowsWhere } from '../../../ml/evaluation/rows.js';
+import { classTotals, mean, pickAll, rowsWhere } from '../../../ml/evaluation/rows.js';
+import { pickRows } from '../../../ml/sampling.js';
 import type { Algorithm } from '../algorithms.js';
 import { fitPredictor, predict } from '../predictor.js';
 import type { FutureTest, ModelResult } from '../result.js';
@@ -56,31 +57,40 @@ export function splitByDate(
   return { feature, from: new Date(from * DAY_MS).toISOString().slice(0, 10), earlier: side(false), later: side(true) };
 }
 
-/** Trains on the earlier examples and judges on the later. Nothing if either has too few. */
-export function testOnFuture(
-  { earlier, later, ...about }: TimeSplit,
+/** What a model that was trained on the earlier examples says of the later ones. */
+export interface Forecast extends Omit<TimeSplit, 'earlier'> {
+  outputs: Float64Array[];
+}
+
+/** Nothing if either side has too few examples. */
+export function forecastOf(
+  { earlier, ...rest }: TimeSplit,
   algorithms: Algorithm[],
   seed: number,
-): FutureTest | undefined {
-  if (![earlier, later].every(hasEnough)) return undefined;
-  const { targets, classes, columns } = later;
+): Forecast | undefined {
+  if (![earlier, rest.later].every(hasEnough)) return undefined;
   // Without class weights the outputs are chances as they stand. A calibration would know the later rate.
   const unweighted = algorithms.map((algorithm) => ({ ...algorithm, balancesClasses: false }));
   const rows = rowsWhere(Math.min(MOST_ROWS, earlier.targets.length));
-  const outputs = predict(fitPredictor(earlier, rows, unweighted, seed), columns);
+  return { ...rest, outputs: [...predict(fitPredictor(earlier, rows, unweighted, seed), rest.later.columns)] };
+}
+
+/** How a forecast did on all the later examples, or on some of them. Nothing if those are too few. */
+export function judgeForecast(
+  { later, outputs: all, ...about }: Forecast,
+  rows = rowsWhere(later.targets.length),
+): FutureTest | undefined {
+  const { classes } = later;
+  const [outputs, targets] = [pickAll(all, rows), pickRows(later.targets, rows)];
+  if (!hasEnough({ targets, classes })) return undefined;
   const predicted = classes > 0 ? predictedClasses(outputs) : outputs[0];
   const answers = { outputs, scores: outputs, predicted, targets };
-  const {
-    auc,
-    accuracy,
-    r2,
-    interval = [0, 1],
-  } = measure(answers, classes, effectiveRows(later, rowsWhere(targets.length))).metrics;
+  const { auc, accuracy, r2, interval = [0, 1] } = measure(answers, classes, effectiveRows(later, rows)).metrics;
   const rates = classes === 2 && { predictedRate: mean(outputs[0]), actualRate: mean(targets) };
   return { ...about, examples: targets.length, value: auc ?? accuracy ?? r2 ?? 0, interval, ...rates };
 }
 
-function hasEnough({ targets, classes }: Sample): boolean {
+function hasEnough({ targets, classes }: Pick<Sample, 'targets' | 'classes'>): boolean {
   const counts = classes === 2 ? classTotals(targets, classes) : [targets.length / 2];
   return counts.every((count) => count >= FEWEST_OF_A_CLASS);
 }

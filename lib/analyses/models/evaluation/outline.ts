@@ -55,9 +55,9 @@ function describeSplits(splits: Split[], sampled: number, examples: number): str
 export function baselinesOf(
   sample: Sample,
   splits: Split[],
+  heldOut = heldOutRows(splits, sample.targets.length),
 ): Pick<ModelResult, 'baseline' | 'recencyBaseline' | 'singleFeatureBaseline'> {
   const { classes, daysQuiet } = sample;
-  const heldOut = heldOutRows(splits, sample.targets.length);
   const targets = pickRows(sample.targets, heldOut);
   // With folds the average is that of all examples, which can only make the baseline harder to beat.
   const known = splits.length === 1 ? pickRows(sample.targets, splits[0].train) : targets;

@@ -1,6 +1,6 @@
 import type { FutureTest, Metrics, ModelResult } from '../result.js';
 
-type ReasonedVerdict = Pick<ModelResult, 'verdict' | 'reason' | 'heldBackBy'>;
+export type ReasonedVerdict = Pick<ModelResult, 'verdict' | 'reason' | 'heldBackBy'>;
 type Judged = Pick<ModelResult, 'task' | 'baseline'> & Partial<ModelResult> & { isChurn?: boolean };
 
 /**

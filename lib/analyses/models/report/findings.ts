@@ -1,3 +1,4 @@
+import type { WarningCode } from '../../../core/result/warnings.js';
 import { sum } from '../../../core/sum.js';
 import { counted, listed, quoted } from '../../../core/wording.js';
 import { cautions, doubts, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
@@ -6,7 +7,7 @@ import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
 import { fellInFuture } from '../evaluation/verdict.js';
 import type { FutureTest, ModelResult } from '../result.js';
-import { bestMetrics, describeLeftOut, isChurn, metricValue, metricWord, modelTitle } from './terms.js';
+import { asJudged, bestMetrics, describeLeftOut, isChurn, metricValue, metricWord, modelTitle } from './terms.js';
 
 const MOST_MODELS = 5;
 /** A class counts as missed when less than this share of it is found. */
@@ -14,21 +15,47 @@ const RARELY = 0.2;
 
 /** Predicted and real shares of leavers that differ by this much would mislead a plan. */
 const NOTABLE_GAP = 0.05;
+/** Categories that training never saw are worth a caution from this share of the customers. */
+const MANY_UNSEEN = 0.05;
+
+type NamedModel = [name: string, model: ModelResult];
 
 export function findings(result: Figures): RankedFinding[] {
+  const models = Object.entries(result.models).map(([name, model]): NamedModel => [name, asJudged(model)]);
+  const useful = models.filter(([, { verdict }]) => verdict === 'useful');
+  const doubtful = models.filter((model) => !useful.includes(model));
+  // Someone who named a target came for that model. A churn model is often only drafted, and the contacts carry its doubts.
+  const isChurnModel = ([name]: NamedModel): boolean => isChurn(result, name);
+  const isUnseenCommon = models.some(([, { unseenShare = 0 }]) => unseenShare >= MANY_UNSEEN);
+  const isAskedModelSkipped = Object.keys(result.run.recipe.models ?? {}).some(
+    (name) => !isChurn(result, name) && !Object.hasOwn(result.models, name),
+  );
   return [
-    ...cautions(40, modelCautions(result)),
-    ...doubts(futureCautions(result)),
-    ...facts(40, [...modelFacts(result), ...unusedColumns(result)]),
+    ...cautions(40, [
+      ...(isAskedModelSkipped ? messagesOf(result, 'model-skipped') : []),
+      ...verdictCautions(
+        result,
+        doubtful.filter((model) => !isChurnModel(model)),
+      ),
+      ...(isUnseenCommon ? messagesOf(result, 'unseen-categories') : []),
+    ]),
+    ...doubts([
+      ...verdictCautions(result, doubtful.filter(isChurnModel)),
+      ...futureCautions(result, models),
+      models.length > 0 &&
+        result.run.scoredWith &&
+        'This run only applied saved models. Their figures are from training, and were not measured on this data.',
+    ]),
+    ...facts(40, modelFacts(result, useful)),
+    ...facts(90, unusedColumns(result)),
   ];
 }
 
-function modelsWhere(result: Figures, isUseful: boolean): [string, ModelResult][] {
-  return Object.entries(result.models).filter(([, { verdict }]) => (verdict === 'useful') === isUseful);
+function messagesOf({ warnings }: Figures, code: WarningCode): string[] {
+  return warnings.filter((warning) => warning.code === code).map(({ message }) => message);
 }
 
-function modelCautions(result: Figures): string[] {
-  const doubtful = modelsWhere(result, false);
+function verdictCautions(result: Figures, doubtful: NamedModel[]): string[] {
   const said = doubtful.slice(0, MOST_MODELS).map(([name, model]) => {
     const [state, advice] =
       model.verdict === 'weak'
@@ -39,38 +66,35 @@ function modelCautions(result: Figures): string[] {
   const areEmpty = Object.values(result.models).map(
     ({ verdict, heldBackBy }) => verdict === 'no-signal' && !heldBackBy,
   );
-  if (areEmpty.length > 1 && areEmpty.every(Boolean) && !result.run.scoredWith) {
+  if (doubtful.length > 1 && areEmpty.every(Boolean) && !result.run.scoredWith) {
     said.unshift('The models found nothing to learn in this data: none of them is of more use than a guess.');
   }
   if (doubtful.length > MOST_MODELS) {
     said.push(`Also weak or without signal: ${counted(doubtful.length - MOST_MODELS, 'more model')}.`);
   }
-  if (result.run.scoredWith && Object.keys(result.models).length > 0) {
-    said.push(
-      'This run only applied saved models. Their figures are from training, and were not measured on this data.',
-    );
-  }
   return said;
 }
 
-function modelFacts(result: Figures): string[] {
-  return modelsWhere(result, true)
-    .slice(0, MOST_MODELS)
-    .map(([name, model]) => {
-      const when = result.run.scoredWith ? 'was useful in training' : 'is useful';
-      return `${subject(result, name)} ${when}: ${achievement(result, name, model)}.${blindSpots(model)}${drivers(result, model)}`;
-    });
+function modelFacts(result: Figures, useful: NamedModel[]): string[] {
+  return useful.slice(0, MOST_MODELS).map(([name, model]) => {
+    const when = result.run.scoredWith ? 'was useful in training' : 'is useful';
+    return `${subject(result, name)} ${when}: ${achievement(result, name, model)}.${blindSpots(model)}${drivers(result, model)}`;
+  });
 }
 
 function subject(result: Figures, name: string): string {
   return `The model "${modelTitle(result, name)}"`;
 }
 
+function whoWasTested(result: Figures, { active }: ModelResult): string {
+  return `${active ? 'active ' : ''}${nounOf(result)}`;
+}
+
 function shortcoming(result: Figures, model: ModelResult): string {
   const { heldBackBy, future, singleFeatureBaseline: single, positives = 0, examples } = model;
   if (heldBackBy === 'few-examples') return 'there are too few examples to tell its results from luck';
   if (heldBackBy === 'nearly-all-positive') {
-    return `${percent(positives / examples)} of ${nounOf(result)} do not come back in time anyway, so its list of likely leavers is hardly better than any other`;
+    return `${percent(positives / examples)} of ${whoWasTested(result, model)} do not come back in time anyway, so its list of likely leavers is hardly better than any other`;
   }
   if (heldBackBy === 'single-feature' && single) return `going by ${named(result, single.feature)} alone does better`;
   if (heldBackBy === 'future' && future) return laterFall(result, model, future);
@@ -88,8 +112,8 @@ function laterFall(result: Figures, { headline }: ModelResult, { feature, from, 
 }
 
 /** What the test on later examples showed that the verdict does not. */
-function futureCautions(result: Figures): string[] {
-  const models = Object.entries(result.models).filter(([, { verdict }]) => verdict !== 'no-signal');
+function futureCautions(result: Figures, all: NamedModel[]): string[] {
+  const models = all.filter(([, { verdict }]) => verdict !== 'no-signal');
   return models.slice(0, MOST_MODELS).flatMap(([name, model]) => {
     const { future, heldBackBy, headline } = model;
     if (!future) return [];
@@ -101,8 +125,8 @@ function futureCautions(result: Figures): string[] {
     // Twice the standard error of a share is at most one over the root of the examples.
     if (isChurn(result, name) && Math.abs(predictedRate - actualRate) >= Math.max(NOTABLE_GAP, examples ** -0.5)) {
       said.push(
-        `${subject(result, name)} is better at who leaves than at how many: tried on the time from ${day(future.from)}, ` +
-          `it expected ${percent(predictedRate)} to leave where ${percent(actualRate)} did. Use its scores to rank ${nounOf(result)}, not to count them.`,
+        `Use the risks of leaving to choose whom to contact, not to count who will go: tried on the time from ${day(future.from)}, ` +
+          `the model expected ${percent(predictedRate)} of ${whoWasTested(result, model)} to leave, and ${percent(actualRate)} did.`,
       );
     }
     return said;
@@ -115,14 +139,13 @@ function achievement(result: Figures, name: string, model: ModelResult): string 
   const { lift = [] } = model.curves;
   if (lift.length === 0) return `it gives the right answer ${percent(best.accuracy)} of the time`;
   const { positives = 0, examples, target } = model;
+  if (isChurn(result, name)) {
+    const riskiest = `of the tenth of ${whoWasTested(result, model)} that it rated riskiest`;
+    return `${riskiest}, ${percent(lift[0].rate)} left, against ${percent(positives / examples)} of them all`;
+  }
   const tenth = `the tenth of ${nounOf(result)} that it scores`;
   const isCommon = positives > examples / 2;
-  // A tenth cannot hold much of a majority, so there the rate in it, or the other class, says more.
-  if (isChurn(result, name)) {
-    return isCommon
-      ? `of ${tenth} highest, ${percent(lift[0].rate)} left`
-      : `${tenth} highest holds ${percent(lift[0].captured)} of those who left`;
-  }
+  // A tenth cannot hold much of a majority, so there the other class says more.
   if (!isCommon) return `${tenth} highest holds ${percent(lift[0].captured)} of those with ${clip(target, 120)}`;
   const others = (1 - lift[lift.length - 1].rate) / sum(lift.map(({ rate }) => 1 - rate));
   return `${tenth} lowest holds ${percent(others)} of those without ${clip(target, 120)}`;
@@ -152,10 +175,13 @@ function drivers(result: Figures, model: ModelResult): string {
     : '';
 }
 
-/** One sentence for all models. A leak has a warning of its own. */
+/** One sentence for all models. A leak has a warning of its own, and so has what is as of the export. */
 function unusedColumns(result: Figures): string[] {
   const models = Object.entries(result.models)
-    .map(([name, { leftOut = [] }]) => ({ name, unused: leftOut.filter(({ why }) => why !== 'leak') }))
+    .map(([name, { leftOut = [] }]) => ({
+      name,
+      unused: leftOut.filter(({ why }) => why !== 'leak' && why !== 'as-of-export'),
+    }))
     .filter(({ unused }) => unused.length > 0);
   if (models.length === 0 || result.run.scoredWith) return [];
   const who = models.length > 1 ? 'The models leave' : `${subject(result, models[0].name)} leaves`;

@@ -5,12 +5,23 @@ import { day, figure, isNumber, percent } from '../../../page/format.js';
 import { type Html, html, within } from '../../../page/html.js';
 import type { Place } from '../../../page/page.js';
 import { abreast, card, leftOut, note, stats } from '../../../page/parts.js';
+import { table } from '../../../page/table.js';
 import { clip, sentence } from '../../../page/text.js';
+import { entryOf } from '../../../page/values.js';
 import type { RankedSection } from '../../analysis.js';
-import type { ModelResult } from '../result.js';
+import type { ModelResult, Verdict } from '../result.js';
 import { curveCharts, importanceChart, predictionChart } from './charts.js';
 import { algorithmsTable, coefficientsTable, confusionMatrix, topTable, trialsTable } from './tables.js';
-import { bestMetrics, describeLeftOut, isChurn, metricName, metricValue, modelTitle, verdictBadge } from './terms.js';
+import {
+  asJudged,
+  bestMetrics,
+  describeLeftOut,
+  isChurn,
+  metricName,
+  metricValue,
+  modelTitle,
+  verdictBadge,
+} from './terms.js';
 
 export { findings } from './findings.js';
 
@@ -19,15 +30,14 @@ const MOST_LEFT_OUT = 30;
 export function section(result: Result, bytes: number): RankedSection | undefined {
   const models = Object.entries(result.models);
   if (models.length === 0) return undefined;
-  const places = models.map(([name], index) => ({ id: `model-${index + 1}`, title: modelTitle(result, name) }));
   const { scoredWith } = result.run;
-  const body = [
+  const method = [
     scoredWith &&
       html`<p>These figures are from the run that trained the models, ${clip(scoredWith, 300)}. Only the highest scores are from this data.</p>`,
     within(
       bytes * 0.2,
       models,
-      ([name], index) => modelCard(result, name, places[index]),
+      ([name], index) => modelCard(result, name, { id: `model-${index + 1}`, title: modelTitle(result, name) }),
       (rest) =>
         leftOut(
           counted(rest.length, 'more model'),
@@ -35,7 +45,22 @@ export function section(result: Result, bytes: number): RankedSection | undefine
         ),
     ),
   ];
-  return { id: 'models', title: 'Models', rank: 50, body, places };
+  return { id: 'models', title: 'Models', rank: 50, body: verdictsTable(result), method };
+}
+
+const ADVICE: Record<Verdict, string> = {
+  useful: 'Good enough to act on',
+  weak: 'A rough guide at best',
+  'no-signal': 'Do not act on it',
+};
+
+/** All that an owner needs of each model. The findings beside it give the reasons. */
+function verdictsTable(result: Result): Html {
+  const list = table('Verdicts on the models', Object.entries(result.models), [
+    { title: 'Model', cell: ([name]) => modelTitle(result, name) },
+    { title: 'Verdict', cell: ([, { verdict }]) => html`${verdictBadge(verdict)} ${entryOf<string>(ADVICE, verdict)}` },
+  ]);
+  return html`${list}${note(html`Everyone's scores are in <a href="customers.csv">customers.csv</a>.`)}`;
 }
 
 function modelCard(result: Result, name: string, { id, title }: Place): Html {
@@ -47,7 +72,12 @@ function modelCard(result: Result, name: string, { id, title }: Place): Html {
       html`<p>${sentence(model.reason, 800)}</p>`,
       note(`Predicts: ${sentence(model.target, 300)} ${sentence(model.evaluation, 500)}`),
       unused.length > 0 && note(`Left out: ${describeLeftOut(unused, MOST_LEFT_OUT)}.`),
-      headlines(result, model),
+      headlines(result, asJudged(model)),
+      model.active &&
+        note(
+          `The figures above are among active ${nounOf(result)}. Those below also count the ones who had already gone quiet, who are easy to predict: ` +
+            `the AUC is then ${metricValue('auc', bestMetrics(model).auc)}.`,
+        ),
       algorithmsTable(result, model),
       abreast(
         curveCharts(result, model),
@@ -69,7 +99,7 @@ function headlines(result: Result, model: ModelResult): Html {
   const [top] = model.curves.lift ?? [];
   return stats([
     {
-      label: `${metricName(headline)} of ${clip(model.best)}`,
+      label: `${metricName(headline)} of ${clip(model.best)}${model.active ? ', among the active' : ''}`,
       value: metricValue(headline, best[headline]),
       detail: best.interval && `95% interval ${best.interval.map((end) => metricValue(headline, end)).join(' to ')}`,
     },
@@ -95,7 +125,7 @@ function headlines(result: Result, model: ModelResult): Html {
       detail: `baseline ${figure(model.baseline.mae)}`,
     },
     {
-      label: `Labelled ${nounOf(result)}`,
+      label: model.active ? `Active ${nounOf(result)} tested` : `Labelled ${nounOf(result)}`,
       value: figure(examples),
       detail: isNumber(positives)
         ? `${figure(positives)} positive (${percent(positives / examples)})`

@@ -50,6 +50,14 @@ export function bestMetrics({ algorithms, best }: ModelResult): Metrics {
   return entryOf(algorithms, best) ?? {};
 }
 
+/** A model with the figures that its verdict goes by: for churn, those among the customers who were still active. */
+export function asJudged(model: ModelResult): ModelResult {
+  if (!model.active) return model;
+  const { examples, positives, metrics, lift, recencyBaseline, singleFeatureBaseline, future } = model.active;
+  const figures = { examples, positives, recencyBaseline, singleFeatureBaseline, future };
+  return { ...model, ...figures, algorithms: { [model.best]: metrics }, curves: { lift } };
+}
+
 export function verdictBadge(verdict: string): Html {
   if (verdict === 'useful') return badge(verdictName(verdict), 'good');
   return badge(verdictName(verdict), verdict === 'weak' ? 'doubtful' : 'bad');
@@ -68,6 +76,7 @@ export function usefulChurnModel(result: Figures): string | undefined {
 type LeftOut = NonNullable<ModelResult['leftOut']>;
 const WHY_LEFT_OUT: Record<LeftOut[number]['why'], string> = {
   leak: 'may have been recorded after the outcome',
+  'as-of-export': 'seems to be as of the export',
   'id-like': 'looks like an id',
   constant: 'the same for all',
   unusable: 'not a number, text or date',

@@ -29,11 +29,15 @@ export async function summariseScores(run: Run, db: Database, customers: ScoredC
   for (const name of Object.keys(run.recipe.models)) {
     const saved = await loadModel(run, name);
     if (saved) {
-      results.push([name, { ...saved.evaluation, top: await topCustomers(run, db, customers, name, saved) }]);
+      let unseenShare: number | undefined;
       for (const partial of unseenAggregates(name, saved.features, customers.columnOf)) {
-        const finding = await describeUnseen(db, customers, partial);
-        if (finding) unseen.add(finding);
+        const found = await describeUnseen(db, customers, partial);
+        if (!found) continue;
+        unseen.add(found.words);
+        unseenShare = Math.max(unseenShare ?? 0, found.rows / customers.count);
       }
+      const top = await topCustomers(run, db, customers, name, saved);
+      results.push([name, { ...saved.evaluation, unseenShare, top }]);
     } else if (run.plan.scoring) {
       run.warn('model-skipped', `Model "${name}" has no scores: the run that trained the models did not save it.`);
     }

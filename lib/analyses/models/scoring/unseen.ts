@@ -28,12 +28,12 @@ export function unseenAggregates(
   });
 }
 
-/** The aggregate in words, if it has any category. */
+/** The aggregate in words and the customers that it counts, if it has any category. */
 export async function describeUnseen(
   db: Database,
   customers: Customers,
   unseen: UnseenAggregate,
-): Promise<string | undefined> {
+): Promise<{ words: string; rows: number } | undefined> {
   const counts = await customers.aggregate(unseen);
   const commonest = await db.rows<{ text: string; categories: number; rows: number; hasMore: boolean }>(`
     SELECT text, count(text) OVER () AS categories, sum(size) OVER () AS "rows", bool_or(text IS NULL) OVER () AS "hasMore"
@@ -43,7 +43,8 @@ export async function describeUnseen(
   const [{ categories, rows, hasMore }] = commonest;
   const values = `${hasMore ? 'over ' : ''}${counted(categories, 'value')}`;
   const examples = listed(commonest.map(({ text }) => `"${text.slice(0, 40)}"`));
-  return `${values} of "${unseen.feature}" in ${counted(rows, 'row')} (${categories > commonest.length ? 'such as ' : ''}${examples})`;
+  const words = `${values} of "${unseen.feature}" in ${counted(rows, 'row')} (${categories > commonest.length ? 'such as ' : ''}${examples})`;
+  return { words, rows };
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Split } from '../../../ml/evaluation/folds.js';
 import type { Outputs } from '../../../ml/evaluation/metrics.js';
 import { pickAll, placeAll } from '../../../ml/evaluation/rows.js';
 import { pickRows } from '../../../ml/sampling.js';
+import { type Threshold, thresholdFor } from '../decision.js';
 import { type Assessment, assessOutputs, blankOutputs, choosingRows, effectiveRows } from '../evaluation/evaluate.js';
 import { headlineOf } from '../evaluation/measure.js';
 import { meanOf, PLUS } from '../predictor.js';
@@ -56,7 +57,7 @@ export async function candidatesOf(run: Run, { planned, sample, splits, assessme
       );
     }
     candidates.push({
-      ...assessOutputs(sample, splits, outputs, run.recipe.models[model].threshold),
+      ...assessOutputs(sample, splits, outputs, thresholdFor(run.recipe, model)),
       ...about,
       outputs,
     });
@@ -69,7 +70,7 @@ export function betterMean(
   { sample, splits }: Contest,
   leader: Candidate,
   all: Candidate[],
-  threshold?: number,
+  threshold?: Threshold,
 ): Candidate | undefined {
   const rows = choosingRows(splits, sample.targets.length);
   const means = all

@@ -1,10 +1,13 @@
 import type { Run } from '../../../core/run/run.js';
 import type { Task } from '../../../core/run/task.js';
 import { splitsOf } from '../../../ml/evaluation/folds.js';
-import { rowsWhere } from '../../../ml/evaluation/rows.js';
+import { pickAll, placeAll, rowsWhere } from '../../../ml/evaluation/rows.js';
 import type { Algorithm } from '../algorithms.js';
+import { cutoffRisksFile } from '../cutoff-risks.js';
+import { decide, thresholdFor } from '../decision.js';
+import { judgeAmongActive } from '../evaluation/active.js';
 import { effectiveRows, heldOutRows } from '../evaluation/evaluate.js';
-import { splitByDate, type TimeSplit, testOnFuture } from '../evaluation/future.js';
+import { forecastOf, judgeForecast, splitByDate, type TimeSplit } from '../evaluation/future.js';
 import { permutationImportance } from '../evaluation/importance.js';
 import { baselinesOf, outlineOf } from '../evaluation/outline.js';
 import { LEAST_SIGNAL, verdictOn } from '../evaluation/verdict.js';
@@ -12,6 +15,7 @@ import type { Fit } from '../fit.js';
 import { fitPredictor } from '../predictor.js';
 import type { ModelResult } from '../result.js';
 import { saveModel } from '../saved-model.js';
+import { inactiveDays } from '../settings.js';
 import { betterMean, type Candidate, type Contest, candidatesOf, firstBest } from './candidates.js';
 import { warnOfDominantFeature } from './dominant-feature.js';
 import { outOfFoldScores } from './out-of-fold.js';
@@ -85,12 +89,18 @@ async function saveBest(run: Run, choice: Choice): Promise<void> {
   warnOfDominantFeature(run, planned, sample, importance);
   const timeSplit =
     target.kind === 'churn' ? await splitByCutoff(run, choice) : splitByDate(sample, splits, importance);
-  const future = timeSplit && testOnFuture(timeSplit, algorithms, seed);
+  const forecast = timeSplit && forecastOf(timeSplit, algorithms, seed);
+  const future = forecast && judgeForecast(forecast);
+  const { noun, models } = run.recipe;
+  const days = inactiveDays(models[name]);
+  const verdict = days
+    ? judgeAmongActive(sample, splits, { ...winner, forecast }, { days, noun })
+    : verdictOn(metrics, { ...outline, curves, future }, effectiveRows(sample, heldOutRows(splits, rows)));
+  if (days) await run.saveBinary(cutoffRisksFile(name), forecast?.outputs ?? heldOutRisks(choice));
 
   const [first, second] = fitPredictor(sample, rowsWhere(rows), algorithmsToRefit(choice, false), seed).map(
     ({ fit }) => fit,
   );
-  const judged = { ...outline, curves, future, isChurn: target.kind === 'churn' };
   await saveModel(run, name, {
     algorithm: winner.name,
     target,
@@ -101,7 +111,7 @@ async function saveBest(run: Run, choice: Choice): Promise<void> {
     evaluation: {
       ...outline,
       best: winner.name,
-      ...verdictOn(metrics, judged, effectiveRows(sample, heldOutRows(splits, rows))),
+      ...verdict,
       algorithms: Object.fromEntries(candidates.map((one) => [one.name, one.metrics])),
       future,
       trials: trialsOf(choice, winner),
@@ -114,12 +124,21 @@ async function saveBest(run: Run, choice: Choice): Promise<void> {
   });
 }
 
+/** The winner's scores for the held-out examples, and NaN for the others. */
+function heldOutRisks({ sample, splits, winner }: Choice): Float64Array[] {
+  const rows = heldOutRows(splits, sample.targets.length);
+  const risks = [new Float64Array(sample.targets.length).fill(Number.NaN)];
+  placeAll(decide(winner.decision, pickAll(winner.outputs, rows)).scores, rows, risks);
+  return risks;
+}
+
 async function chooseWinner(
   run: Run,
   contest: Contest,
   leastSignal: number,
 ): Promise<{ winner: Candidate; candidates: Candidate[] }> {
-  const { algorithms, threshold } = run.recipe.models[contest.planned.name];
+  const { algorithms } = run.recipe.models[contest.planned.name];
+  const threshold = thresholdFor(run.recipe, contest.planned.name);
   const candidates = await candidatesOf(run, contest);
   // Algorithms that find no signal count as equal, so the first wins. Otherwise chance might pick the slowest to score with.
   const leader = firstBest(candidates, ({ merit }) =>

@@ -65,8 +65,16 @@ export async function findCustomerColumn(
   return undefined;
 }
 
-/** The examples that are one customer's, by their id or as twins, with a warning. Nothing if each stands alone. */
-export function groupDuplicates(run: Run, name: string, examples: Examples, byId?: CustomerColumn): Groups | undefined {
+/**
+ * The examples that are one customer's, by their id or as twins, with a warning. Nothing if each stands alone.
+ * `isFromLog` says that the features sum up each customer's events.
+ */
+export function groupDuplicates(
+  run: Run,
+  name: string,
+  examples: Examples,
+  { byId, isFromLog }: { byId?: CustomerColumn; isFromLog?: boolean } = {},
+): Groups | undefined {
   const { columns, targets, classes } = examples;
   const { near, exact } = findTwins(columns);
   const twins = [near, exact].find(
@@ -82,14 +90,22 @@ export function groupDuplicates(run: Run, name: string, examples: Examples, byId
       `its examples repeat each other. ${classes > 0 ? 'One class has' : 'There are'} only ${fewest} different ones, and it needs at least ${FEWEST_OF_A_CLASS}.`,
     );
   }
+  // In a log, people who bought the same thing on the same day look alike. That is no fault of the export.
+  if (isFromLog) return groups;
+  const { entity, noun } = run.recipe;
   const repeats = `${(groups.length - firsts.length).toLocaleString('en-US')} of the examples of model "${name}"`;
-  const [found, advice] = byId
-    ? [`repeat the "${byId.feature.name}" of another`, `For one score each, run with --id "${byId.feature.name}".`]
-    : ['are copies or near copies of another', `Check whether the export repeats ${run.recipe.noun} under new ids.`];
-  run.warn(
-    'duplicate-customers',
-    `${repeats} ${found}. They were kept together, so that the model was not tested on what it had learnt. ${advice}`,
-  );
+  const kept = 'They were kept together, so that the model was not tested on what it had learnt.';
+  const ofTwins = `${repeats} are copies or near copies of another. ${kept}`;
+  if (byId) {
+    const id = `"${byId.feature.name}"`;
+    run.warn(
+      'duplicate-customers',
+      `${repeats} repeat the ${id} of another. ${kept} For one score each, run with --id ${id}.`,
+    );
+  } else {
+    const advice = entity ? ` Check whether the export repeats ${noun} under new ids.` : '';
+    run.warn('duplicate-customers', ofTwins + advice);
+  }
   return groups;
 }
 

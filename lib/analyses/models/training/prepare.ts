@@ -1,4 +1,5 @@
 import { RecipeError } from '../../../core/errors.js';
+import { DATASET } from '../../../core/run/dataset.js';
 import type { Run } from '../../../core/run/run.js';
 import { saveTable } from '../../../core/run/tables.js';
 import type { Database } from '../../../core/sql/database.js';
@@ -10,6 +11,7 @@ import { algorithmNames } from '../algorithms.js';
 import { DAYS_QUIET } from '../churn.js';
 import { targetColumn } from '../settings.js';
 import { classCount, labelSql, Untrainable } from '../target.js';
+import { leaveOutAsOfExport } from './as-of-export.js';
 import { findCustomerColumn, groupDuplicates } from './duplicates.js';
 import { saveEarlierExamples } from './earlier-examples.js';
 import { drawExamples } from './examples.js';
@@ -87,8 +89,11 @@ async function prepareModel(run: Run, db: Database, name: string, customers: Fea
   // A recipe with its own `features` query has already made one row of each customer.
   const mayBeIds = run.recipe.features ? [] : customers.features.filter((one) => one.name !== targetColumn(model));
   const byId = await findCustomerColumn(db, examples.table, mayBeIds, labels);
-  const usable = candidates.filter((feature) => model.features || feature !== byId?.feature);
-  if (byId && usable.length < candidates.length) leftOut.push({ feature: byId.feature.name, why: 'id-like' });
+  const withoutId = candidates.filter((feature) => model.features || feature !== byId?.feature);
+  if (byId && withoutId.length < candidates.length) leftOut.push({ feature: byId.feature.name, why: 'id-like' });
+  const usable = cutoff
+    ? await leaveOutAsOfExport(run, db, examples, { customers, candidates: withoutId }, leftOut)
+    : withoutId;
 
   const drawn: Sample = {
     ...(await readUsableFeatures(run, db, examples, usable, leftOut)),
@@ -96,14 +101,16 @@ async function prepareModel(run: Run, db: Database, name: string, customers: Fea
     weights: model.weight ? await read(numberSql(model.weight)) : undefined,
     daysQuiet: cutoff ? await read(DAYS_QUIET) : undefined,
   };
-  const grouped = { ...drawn, groups: groupDuplicates(run, name, drawn, byId) };
-  // What was known at a churn cutoff cannot have come from after it.
+  const isFromLog =
+    Boolean(run.recipe.features && run.recipe.time) && (await run.load(DATASET)).rows.kept > customers.count;
+  const grouped = { ...drawn, groups: groupDuplicates(run, name, drawn, { byId, isFromLog }) };
+  // For churn, the rows after the cutoff are hidden, and what is as of the export has been left out above.
   const honest = cutoff ? grouped : leaveOutLeaks(run, name, grouped, leftOut, classNames);
   const sample = { ...honest, derived: findCategories(honest) };
   await run.saveBinary(sampleFile(name), sample);
 
   const ids = `SELECT ${identifier(run.entity)} AS id, row_number() OVER () - 1 AS place FROM ${examples.table}`;
-  if (!cutoff) await saveTable(run, db, exampleIdsKey(name), ids);
+  await saveTable(run, db, exampleIdsKey(name), ids);
   const futureFrom = cutoff && (await saveEarlierExamples(run, db, name, sample)) ? cutoff.slice(0, 10) : undefined;
   const trials = planTrials(name, model, algorithms, { seed: run.recipe.seed, rows: sample.targets.length });
   return { name, target, description, classNames, trials, counts, leftOut, futureFrom };

@@ -2,6 +2,7 @@ import type { Run } from '../../../core/run/run.js';
 import type { Task } from '../../../core/run/task.js';
 import { counted } from '../../../core/wording.js';
 import { algorithmOf } from '../algorithms.js';
+import { thresholdFor } from '../decision.js';
 import { coefficientsOf } from '../evaluation/coefficients.js';
 import { assessAlgorithm } from '../evaluation/evaluate.js';
 import { loadTrial, tasksOf } from './trials.js';
@@ -17,7 +18,7 @@ export async function trainAlgorithm(run: Run, { item }: Pick<Task, 'item'>): Pr
 
   for (const place of places) {
     const algorithm = await loadTrial(name, models[name], trials[place]);
-    const { threshold } = models[name];
+    const threshold = thresholdFor(run.recipe, name);
     const { assessment, fits, outputs } = assessAlgorithm(sample, algorithm, { seed, threshold });
     const { mostRows } = algorithm.learner;
     const isCapped = mostRows !== undefined && sample.targets.length > mostRows;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { leavingLabels } from '../../../../lib/analyses/contacts/leaving.js';
+import { leavingLabels } from '../../../../lib/analyses/models/leaving.js';
 import { parseRecipe } from '../../../../lib/pipeline/recipe/parse.js';
 
 const CLASSES = ['true', 'false', 'Attrited Customer', 'Not churned', 'closed'];

@@ -1,0 +1,58 @@
+import type { Split } from '../../../ml/evaluation/folds.js';
+import type { Outputs } from '../../../ml/evaluation/metrics.js';
+import { classTotals, pickAll, rowsWhere } from '../../../ml/evaluation/rows.js';
+import { pickRows } from '../../../ml/sampling.js';
+import { type Decision, decide } from '../decision.js';
+import type { ActiveTest, ModelResult } from '../result.js';
+import type { Sample } from '../training/work-files.js';
+import { effectiveRows, heldOutRows } from './evaluate.js';
+import { type Forecast, judgeForecast } from './future.js';
+import { measure } from './measure.js';
+import { baselinesOf } from './outline.js';
+import { type ReasonedVerdict, verdictOn } from './verdict.js';
+
+/** The best algorithm's answers: for held-out customers, and where the history allows, from a window earlier. */
+interface ChurnAnswers {
+  outputs: Outputs;
+  decision: Decision;
+  forecast?: Forecast;
+}
+
+/**
+ * Judges a churn model on the customers who were still active at its cutoff. That someone who has been silent for years
+ * stays away is easy to predict and of no use, so the figure among all customers flatters the model.
+ */
+export function judgeAmongActive(
+  sample: Sample,
+  splits: Split[],
+  { outputs, decision, forecast }: ChurnAnswers,
+  { days, noun }: { days: number; noun: string },
+): ReasonedVerdict & Pick<ModelResult, 'active'> {
+  const isActive = (row: number): boolean => (sample.daysQuiet?.[row] ?? 0) <= days;
+  const rows = heldOutRows(splits, sample.targets.length).filter(isActive);
+  const targets = pickRows(sample.targets, rows);
+  const [stayed, left] = classTotals(targets, 2);
+  const who = `${noun} who were active in the ${days} days before`;
+  if (stayed === 0 || left === 0) {
+    const reason = `It could not be tested on the ${who}: ${left} of them left and ${stayed} stayed.`;
+    return { verdict: 'no-signal', heldBackBy: 'few-examples', reason };
+  }
+
+  const ofActive = pickAll(outputs, rows);
+  const independent = effectiveRows(sample, rows);
+  const { metrics, curves } = measure({ outputs: ofActive, ...decide(decision, ofActive), targets }, 2, independent);
+  const baselines = baselinesOf(sample, splits, rows);
+  const future = forecast && judgeForecast(forecast, rowsWhere(sample.targets.length, isActive));
+  const judged = verdictOn(metrics, { task: 'binary', isChurn: true, ...baselines, curves, future }, independent);
+  const active: ActiveTest = {
+    days,
+    examples: rows.length,
+    positives: left,
+    metrics,
+    lift: curves.lift,
+    recencyBaseline: baselines.recencyBaseline,
+    singleFeatureBaseline: baselines.singleFeatureBaseline,
+    future,
+  };
+  return { ...judged, reason: `Tested on the ${who}. ${judged.reason}`, active };
+}
