@@ -1,4 +1,5 @@
 import type { Analysis } from '../analyses/analysis.js';
+import { isPrivate } from '../analyses/contacts/index.js';
 import { ANALYSES, earlierOutputs } from '../analyses/index.js';
 import { InputError } from '../core/errors.js';
 import { attachEntityTables, attachInputRows, DATASET } from '../core/run/dataset.js';
@@ -38,6 +39,8 @@ export async function fitAnalyses(run: Run): Promise<Record<string, number | und
   const db = await run.openDatabase();
   const customers = await openCustomers(run, db, FEATURES, 'features');
   const described = await describeFeatures(db, customers, earlierOutputs(features.slice(1)));
+  // In a table of customers, names and addresses stand among the features. Like ids, they are not to be learnt from.
+  for (const feature of described.features) feature.idLike ||= isPrivate(run.recipe, feature.name);
   const tasks = {};
   for (const analysis of fitting) Object.assign(tasks, await analysis.fit?.(run, db, described));
   return tasks;

@@ -1,28 +1,46 @@
 import type { Analysis } from '../analysis.js';
 import { storeHistories } from '../lifetime-value/index.js';
-import { basisOf, storeCandidates } from './candidates.js';
+import { checkAddresses, storeAddresses } from './addresses.js';
+import { possibleBases } from './basis.js';
+import { storeCandidates } from './candidates.js';
 import { CONTACTS_CSV, listContacts } from './list.js';
 import type { ContactsResult } from './result.js';
 import { possibleRisks } from './risks.js';
+import { contactsSchema } from './settings.js';
+import { storeHistoriesAtCutoff, storeTrial } from './trial.js';
+
+export { isPrivate } from './settings.js';
+
+const keys = {
+  contacts: contactsSchema.optional().describe('Where the names and e-mail addresses for contacts.csv are.'),
+};
 
 declare module '../../core/extensions.js' {
   interface Extensions {
-    contacts: { result: { contacts?: ContactsResult } };
+    contacts: { keys: typeof keys; result: { contacts?: ContactsResult } };
   }
 }
 
-/** Whom to contact, ranked by the money at stake. It has no keys, and works from what the other analyses have found. */
+/** Whom to keep and whom to win back, ranked by the money at stake. It works from what the other analyses have found. */
 export const analysis: Analysis = {
+  keys,
   outputs: (recipe) => (possibleRisks(recipe).length > 0 ? [CONTACTS_CSV] : []),
+  check: checkAddresses,
   async afterFeatures(run, db, partition) {
+    const bases = await possibleBases(run, db);
+    if (bases.length === 0) return;
+    await storeAddresses(run, db, partition);
+    const span = bases.find((basis) => basis.span)?.span;
     // Lifetime value has stored the histories already.
-    if (run.recipe.lifetimeValue) return;
-    for (const risk of possibleRisks(run.recipe)) {
-      const span = (await basisOf(run, db, risk))?.span;
-      if (span) return storeHistories(run, db, partition, span);
+    if (span && !run.recipe.lifetimeValue) await storeHistories(run, db, partition, span);
+    for (const basis of bases) await storeHistoriesAtCutoff(run, db, partition, basis);
+  },
+  async afterScoring(run, db, partition, layout) {
+    for (const basis of await possibleBases(run, db)) {
+      await storeCandidates(run, db, partition, basis, layout);
+      await storeTrial(run, db, partition, basis);
     }
   },
-  afterScoring: storeCandidates,
   summarise: (run, db, _customers, earlier) => listContacts(run, db, earlier),
-  report: () => import('./report.js'),
+  report: () => import('./report/section.js'),
 };

@@ -3,15 +3,29 @@ import type { Run } from '../../core/run/run.js';
 import { attachParts } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { exportCsv } from '../../core/sql/export.js';
-import { identifier } from '../../core/sql/quote.js';
+import { identifier, literal } from '../../core/sql/quote.js';
 import { counted } from '../../core/wording.js';
 import { leavingLabels } from '../models/index.js';
-import { type Basis, BEST_FIRST, basisOf, candidatesFolder, LEAST_RISK, MOST_LISTED } from './candidates.js';
-import type { Contact, ContactsResult } from './result.js';
-import { chooseRisk, longGoneAfter } from './risks.js';
+import { type Basis, basisOf } from './basis.js';
+import { BEST_FIRST, foldersOf, MOST_LISTED } from './candidates.js';
+import type { Action, Contact, ContactGroup, ContactsResult } from './result.js';
+import { chooseRisk } from './risks.js';
+import { habitDays, LEAST_RISK, longGoneAfter } from './rules.js';
+import { addressColumns } from './settings.js';
+import { judgeTrial } from './trial.js';
 
 export const CONTACTS_CSV = 'contacts.csv';
 const MOST_IN_RESULT = 25;
+const FILE_COLUMNS = [
+  'segment',
+  'segment_name',
+  'risk',
+  'usual_value',
+  'at_stake',
+  'last_purchase',
+  'reasons',
+  'action',
+];
 
 /** Merges the partitions' best contacts into `contacts.csv`, if the run can tell what is at stake. */
 export async function listContacts(
@@ -22,33 +36,45 @@ export async function listContacts(
   const risk = chooseRisk(run.recipe, earlier);
   const basis = risk && (await basisOf(run, db, risk));
   if (!basis) return {};
-  await attachParts(run, db, 'candidates', candidatesFolder(risk));
-  await db.run(`
-    CREATE TABLE contacts AS FROM candidates ORDER BY ${BEST_FIRST} LIMIT ${MOST_LISTED};
-    CREATE VIEW contacts_file AS
-    SELECT id AS ${identifier(run.entity)}, segment, segment_name, risk, usual_value, at_stake, last_purchase, reasons
-    FROM contacts`);
-  const file = run.scratchFile('csv');
-  await exportCsv(db, 'contacts_file', file);
-  await run.outputs.moveIn(CONTACTS_CSV, file);
-
-  const totals = await db.row<{ count: number; atStake: number }>(`
-    SELECT coalesce(sum(count), 0) AS count, coalesce(sum(total), 0) AS atStake
-    FROM (SELECT DISTINCT partition, count, total FROM candidates)`);
-  const top = await db.rows<Contact>(`
-    SELECT id::VARCHAR AS id, segment, segment_name AS segmentName, risk, usual_value AS usualValue, at_stake AS atStake,
-           last_purchase::VARCHAR AS lastPurchase, reasons
-    FROM contacts LIMIT ${MOST_IN_RESULT}`);
+  await attachParts(run, db, 'candidates', foldersOf(risk).best);
+  await attachParts(run, db, 'contact_totals', foldersOf(risk).totals);
+  await db.run(`CREATE TABLE contacts AS FROM candidates ORDER BY ${BEST_FIRST} LIMIT ${MOST_LISTED}`);
+  await writeList(run, db, 'contacts', CONTACTS_CSV);
   return {
     contacts: {
       risk,
       value: basis.value,
       method: methodOf(run, basis),
-      ...totals,
-      listed: await db.count('contacts'),
-      top,
+      ...(await groupOf(db)),
+      actions: { keep: await groupOf(db, 'keep'), 'win-back': await groupOf(db, 'win-back') },
+      trial: await judgeTrial(run, db, basis, earlier),
     },
   };
+}
+
+async function writeList(run: Run, db: Database, table: string, key: string): Promise<void> {
+  const columns = [...FILE_COLUMNS, ...addressColumns(run.recipe).map(({ header }) => header)];
+  // The id keeps its header, which may well be "Email".
+  const headed = columns.map((name) => (name === run.entity.toLowerCase() ? `${name} AS contact_${name}` : name));
+  await db.run(`
+    CREATE OR REPLACE VIEW contacts_file AS SELECT id AS ${identifier(run.entity)}, ${headed.join(', ')} FROM ${table}`);
+  const file = run.scratchFile('csv');
+  await exportCsv(db, 'contacts_file', file);
+  await run.outputs.moveIn(key, file);
+}
+
+/** The contacts of one action, or all. Their names and addresses are never part of it. */
+async function groupOf(db: Database, action?: Action): Promise<ContactGroup> {
+  const only = action ? `WHERE action = ${literal(action)}` : '';
+  const totals = await db.row<Omit<ContactGroup, 'top'>>(`
+    SELECT coalesce(sum(count), 0) AS count, coalesce(sum(total), 0) AS atStake,
+           (SELECT count(*) FROM contacts ${only}) AS listed
+    FROM contact_totals ${only}`);
+  const top = await db.rows<Contact>(`
+    SELECT id::VARCHAR AS id, segment, segment_name AS segmentName, risk, usual_value AS usualValue, at_stake AS atStake,
+           last_purchase::VARCHAR AS lastPurchase, reasons, action
+    FROM contacts ${only} LIMIT ${MOST_IN_RESULT}`);
+  return { ...totals, top };
 }
 
 function methodOf({ recipe }: Run, { risk, value, span, event }: Basis): string {
@@ -58,13 +84,10 @@ function methodOf({ recipe }: Run, { risk, value, span, event }: Basis): string 
   const usual = value
     ? `their "${value}", for whatever period that covers`
     : `what their repeat orders have come to per ${days} since their first, or in all if that was less than ${days} ago, less any refunds in the rows used`;
-  const { gaps, least, most } = longGoneAfter(risk);
-  const silence = gaps ? `${gaps} of their usual gaps (${least} days at least, ${most} at most)` : counted(most, 'day');
   const leftOut = [
     `those with a risk under ${LEAST_RISK * 100}% or nothing at stake`,
-    ...(value ? [] : ['those who ordered on one day only']),
-    ...(risk.kind === 'label' ? [] : [`those whose last ${event} is less than their usual gap ago`]),
-    ...(span ? [`those with no ${event} for more than ${silence}`] : []),
+    ...(value ? [] : [`those whose first and last orders are less than ${counted(habitDays(risk), 'day')} apart`]),
+    ...(span ? [`those with no ${event} for more than ${counted(longGoneAfter(risk), 'day')}`] : []),
     ...(leavingLabels(recipe).length > 0 ? ['those known to have left'] : []),
   ];
   return (

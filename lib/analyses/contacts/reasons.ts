@@ -1,43 +1,84 @@
 import type { Recipe } from '../../core/recipe/schema.js';
-import { kindOf, type SqlColumn } from '../../core/sql/columns.js';
+import { featuresStatement } from '../../core/recipe/statements.js';
+import type { Run } from '../../core/run/run.js';
+import { kindOf } from '../../core/sql/columns.js';
+import type { Database } from '../../core/sql/database.js';
+import { lineageIn } from '../../core/sql/lineage.js';
 import { identifier, literal } from '../../core/sql/quote.js';
 import type { CustomersLayout } from '../../customers/layout.js';
 import { labelOf } from '../../page/labels.js';
 import { outputNames } from '../models/index.js';
+import type { Basis } from './basis.js';
+import { silenceSql } from './rules.js';
 
 const LONGEST_VALUE = 60;
 
-/** SQL for `no order for 74 days; usually every 20`, over a STRUCT with a row of the histories. */
-export function silenceSql(history: string, event: string): string {
-  const quiet = `(${history}.age - ${history}.last_day)`;
-  const gap = `round(${history}.last_day / ${history}.repeats)::BIGINT`;
+type Feature = CustomersLayout['kept'][number];
+
+/**
+ * SQL for why a customer is listed, over the STRUCTs `customer` and `history`: their silence, and then the values that
+ * raise the model's risk most.
+ */
+export async function reasonsSql(run: Run, db: Database, basis: Basis, { kept }: CustomersLayout): Promise<string> {
+  const { risk, span, event } = basis;
+  const isAboutTiming = span ? await timingTest(run, db) : () => false;
+  // The silence and the usual gap say the same as those features, in better words.
+  const features = kept.slice(1).filter((feature) => !isAboutTiming(feature));
+  const reasons = [
+    ...(span ? [habitSql(event)] : []),
+    ...(risk.model ? modelReasonsSql(run.recipe, risk.model, features) : []),
+  ];
+  return `concat_ws('; ', NULL, ${reasons.join(', ') || 'NULL'})`;
+}
+
+/** Tells whether a feature is made from the times of a customer's rows and nothing else. */
+async function timingTest({ recipe }: Run, db: Database): Promise<(feature: Feature) => boolean> {
+  const { key, sql } = featuresStatement(recipe);
+  const lineageOf = await lineageIn(db, sql, key);
+  // In the view `purchases`, the column is called `time`.
+  const times = ['time', recipe.time?.toLowerCase()];
+  return ({ source }) => {
+    const { columns } = lineageOf(source);
+    return (
+      source.toLowerCase() === 'recency' || (columns.length > 0 && columns.every(({ name }) => times.includes(name)))
+    );
+  };
+}
+
+/** `no order for 74 days; usually every 20 days` */
+function habitSql(event: string): string {
+  const quiet = silenceSql('history');
+  const gap = 'round(history.last_day / history.repeats)::BIGINT';
   const days = (count: string): string => `${count} || if(${count} = 1, ' day', ' days')`;
   const ago = `if(${quiet} = 0, 'on the last day', ${days(quiet)} || ' ago')`;
-  // One gap is no habit.
-  const habit = `if(${history}.repeats = 1, 'the only gap before was ' || ${days(gap)}, 'usually every ' || ${gap})`;
+  // One gap is too few to call it usual.
+  const habit = `if(history.repeats = 1, 'the only gap before was ', 'usually every ') || ${days(gap)}`;
   return `CASE
-    WHEN ${history}.repeats = 0 THEN 'no ${event} since the first, ' || ${ago}
+    WHEN history.repeats = 0 THEN 'no ${event} since the first, ' || ${ago}
     WHEN ${quiet} > ${gap} THEN 'no ${event} for ' || ${days(quiet)} || '; ' || ${habit}
-    ELSE 'last ${event} ' || ${ago} || '; ' || ${habit} || if(${history}.repeats = 1, '', if(${gap} = 1, ' day', ' days')) END`;
+    ELSE 'last ${event} ' || ${ago} || '; ' || ${habit} END`;
 }
 
-/** SQL for each of a model's reasons that raises the risk, with the customer's value: `Contract is Monthly`. */
-export function modelReasonsSql(
-  recipe: Recipe,
-  model: string,
-  features: CustomersLayout['kept'],
-  customer: string,
-): string[] {
-  const cases = features.map((feature) => {
-    const said = `${literal(`${labelOf(recipe, feature.source)} is `)} || coalesce(${valueSql(feature, customer)}, 'missing')`;
-    return `WHEN ${literal(`${feature.source} (raises)`)} THEN ${said}`;
-  });
+function modelReasonsSql(recipe: Recipe, model: string, features: readonly Feature[]): string[] {
+  const cases = features.map((one) => `WHEN ${literal(`${one.source} (raises)`)} THEN ${statementSql(recipe, one)}`);
   if (cases.length === 0) return [];
-  return outputNames(model).reasons.map((reason) => `CASE ${customer}.${identifier(reason)} ${cases.join(' ')} END`);
+  return outputNames(model).reasons.map((reason) => `CASE customer.${identifier(reason)} ${cases.join(' ')} END`);
 }
 
-function valueSql({ name, type }: SqlColumn, customer: string): string {
-  const value = `${customer}.${identifier(name)}`;
-  if (kindOf(type) !== 'number') return `left(${value}::VARCHAR, ${LONGEST_VALUE})`;
-  return `regexp_replace(round(${value}::DOUBLE, if(abs(${value}::DOUBLE) < 0.1, 4, 2))::VARCHAR, '\\.0$', '')`;
+/** `contract is Monthly`, or for the label "session length (minutes)", `session length: 12 minutes`. */
+function statementSql(recipe: Recipe, { name, source, type }: Feature): string {
+  const label = labelOf(recipe, source).replace(/(?<=[^_])_(?=[^_])/g, ' ');
+  const [, subject = label, unit] = /^(.+) \(([\p{L} ]+)\)$/u.exec(label) ?? [];
+  const value = `customer.${identifier(name)}`;
+  const known =
+    kindOf(type) === 'number'
+      ? `${literal(`${subject}: `)} || ${figureSql(`${value}::DOUBLE`)} || ${literal(unit ? ` ${unit}` : '')}`
+      : `${literal(`${label} is `)} || left(${value}::VARCHAR, ${LONGEST_VALUE})`;
+  return `coalesce(${known}, ${literal(`${subject} is not known`)})`;
+}
+
+/** `1,790`, `12.5`, `0.0031` */
+function figureSql(number: string): string {
+  const decimals = `round(${number}, if(abs(${number}) < 0.1, 4, 2))::VARCHAR`;
+  return `if(abs(${number}) BETWEEN 100 AND 1e15, format('{:,}', TRY_CAST(${number} AS BIGINT)), regexp_replace(${decimals}, '\\.0$', ''))`;
 }

@@ -1,4 +1,4 @@
-import type { Recipe } from '../../core/recipe/schema.js';
+import type { Recipe, RecipeSource } from '../../core/recipe/schema.js';
 import type { Result } from '../../core/result/result.js';
 import { leavingLabels } from '../models/index.js';
 
@@ -13,17 +13,20 @@ export type Risk =
 
 const YEAR = 365;
 
+export function churnModels({ models = {} }: Pick<RecipeSource, 'models'>): (Risk & { kind: 'inactivity' })[] {
+  return Object.entries(models).flatMap(([model, { target }]) =>
+    typeof target === 'object' && 'inactiveDays' in target
+      ? { kind: 'inactivity' as const, model, days: target.inactiveDays }
+      : [],
+  );
+}
+
 /** The risks that a run of this recipe may come to have, if it can put money to them. The most direct come first. */
 export function possibleRisks(recipe: Recipe): Risk[] {
   if (!(recipe.sales && recipe.entity && recipe.time) && !recipe.value) return [];
-  const churn = Object.entries(recipe.models).flatMap(([model, { target }]): Risk[] =>
-    typeof target === 'object' && 'inactiveDays' in target
-      ? [{ kind: 'inactivity', model, days: target.inactiveDays }]
-      : [],
-  );
   const labels = leavingLabels(recipe).map(({ model }): Risk => ({ kind: 'label', model, days: YEAR }));
   const days = recipe.lifetimeValue?.horizonDays;
-  return [...churn, ...labels, ...(days ? [{ kind: 'lifetime', days } as const] : [])];
+  return [...churnModels(recipe), ...labels, ...(days ? [{ kind: 'lifetime', days } as const] : [])];
 }
 
 /**
@@ -40,9 +43,4 @@ export function chooseRisk(recipe: Recipe, { models = {}, lifetimeValue }: Parti
       kind === 'inactivity' || leavingLabels(recipe).some((one) => one.model === model && one.meansLeft(classes[1]))
     );
   });
-}
-
-/** The days without an order after which a customer is long gone: so many `gaps` of their own, within these bounds. */
-export function longGoneAfter({ kind, days }: Risk): { gaps: number; least: number; most: number } {
-  return kind === 'inactivity' ? { gaps: 0, least: 2 * days, most: 2 * days } : { gaps: 3, least: 90, most: YEAR };
 }

@@ -7,7 +7,7 @@ import { heldOutOf, storeSample } from './sample.js';
 import { forecastColumns, forecastTotals, summariseLifetime } from './score.js';
 import { lifetimeColumns, lifetimeValueSchema } from './settings.js';
 
-export { dateOf, historiesTable, type Span, spanOf, storeHistories } from './histories.js';
+export { dateOf, historiesTable, historySql, purchaseDays, type Span, spanOf, storeHistories } from './histories.js';
 export { noOrderSql } from './score.js';
 export { LIFETIME_COLUMNS, suitableHorizon } from './settings.js';
 export { roughly } from './verdict.js';

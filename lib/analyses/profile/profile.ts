@@ -4,6 +4,7 @@ import { taskList } from '../../core/run/host.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
 import { sum } from '../../core/sum.js';
+import { isPrivate } from '../contacts/index.js';
 import { inBatches, profileColumns } from './column-profile.js';
 import { inGroups, type ProfiledColumn, profiledColumns } from './columns.js';
 import { correlate } from './correlations.js';
@@ -59,8 +60,18 @@ async function profileOf(run: Run, source: string, dataset: Dataset, id = ''): P
   const columnsLeftOut = columns.filter(varies).length - correlations.columns.length;
   const duplicateRows = sum(await run.loadAll(partitions.map((partition) => duplicatesFile(source, partition))));
   return {
-    profile: Object.fromEntries(columns.map(({ name, position }) => [name, profiles[position]])),
+    profile: Object.fromEntries(
+      columns.map(({ name, position }) => [
+        name,
+        isPrivate(run.recipe, name, source) ? withoutValues(profiles[position]) : profiles[position],
+      ]),
+    ),
     correlations: columnsLeftOut > 0 ? { ...correlations, columnsLeftOut } : correlations,
     duplicateRows,
   };
+}
+
+/** Names and addresses are counted, and never shown. */
+function withoutValues({ type, count, missing, distinct, approximate }: ColumnProfile): ColumnProfile {
+  return { type, count, missing, distinct, approximate, mode: null, leastFrequent: null, topValues: [] };
 }

@@ -7,8 +7,10 @@ const HALF_LIFE_DAYS = [30, 120];
 const WINDOWS = [7, 14, 30, 60, 90, 180, 365];
 /** A silence means something once it is longer than the usual gap of this share of the returning customers. */
 const WANTED_SHARE = 0.9;
-/** Where the history is too short for that, a shorter window will do if it still holds this share. */
-const LEAST_SHARE = 0.6;
+/** Where the history is too short for that, the longest window that fits will do, unless hardly anyone comes back within it. */
+const LEAST_SHARE = 0.1;
+/** Under this share, a silence of one window is common among customers who have not left. */
+const TELLING_SHARE = 0.6;
 /** The history must hold the window itself, and about twice as long before it to learn from. */
 const WINDOWS_NEEDED = 2.9;
 const FEWEST_CUSTOMERS = 50;
@@ -66,14 +68,16 @@ export async function churnWindow(db: Database, table: string): Promise<{ inacti
   const [shortest, wanted] = [holding(LEAST_SHARE), holding(WANTED_SHARE)];
   const chosen = windows.findLast(({ length }) => length <= wanted.length && WINDOWS_NEEDED * length <= days);
   if (chosen && chosen.length >= shortest.length) {
-    return {
-      inactiveDays: chosen.length,
-      why: `Of the customers who come back, ${Math.floor(100 * chosen.share)}% usually do so within ${chosen.length} days, so a longer silence counts as leaving.`,
-    };
+    const within = `Of the customers who come back, ${Math.floor(100 * chosen.share)}% usually do so within ${chosen.length} days`;
+    const why =
+      chosen.share >= TELLING_SHARE
+        ? `${within}, so a longer silence counts as leaving.`
+        : `${within}. A longer silence counts as leaving, since the history has no room for more, but many will still return.`;
+    return { inactiveDays: chosen.length, why };
   }
   return {
     why:
-      `The history is too short to predict who will leave: it takes ${shortest.length} days of silence to tell, ` +
+      `The history is too short to learn who stops coming back: it takes ${shortest.length} days of silence to tell, ` +
       `which needs ${Math.ceil(WINDOWS_NEEDED * shortest.length)} days of data, and this covers ${days}.`,
   };
 }

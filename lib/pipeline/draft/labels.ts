@@ -1,19 +1,38 @@
-/** The names that a draft gives its features, and how the report should say them. */
+import type { DraftedFeatures } from './features.js';
+
+/** The names that a draft gives its features, and how the report should say them. The first that fits is taken. */
 const WORDS: [name: RegExp, label: string][] = [
+  [/^monetary$/, 'total spend'],
   [/^tenure$/, 'days as a customer'],
-  [/^order_value$/, 'mean order value'],
+  [/^order_value$/, 'average order value'],
   [/^active_days_last_(\d+)d$/, 'active days in the last $1'],
   [/^amount_last_(\d+)d$/, 'spend in the last $1 days'],
-  [/^activity_half_life_(\d+)d$/, 'recent activity (halving every $1 days)'],
-  [/^usual_gap_days$/, 'usual gap in days'],
-  [/^recency_over_gap$/, 'silence in usual gaps'],
-  [/^active_days_a_month$/, 'active days a month'],
+  [/^activity_half_life_30d$/, 'how active they were in recent weeks'],
+  [/^activity_half_life_120d$/, 'how active they were in recent months'],
+  [/^usual_gap_days$/, 'usual days between visits'],
+  [/^recency_over_gap$/, 'how overdue they are'],
+  [/^distinct_(stock_code|sku|lineitem_sku|(product|item|article)(_(id|code|no|number))?)$/, 'different products'],
+  [/^distinct_(description|(product|item|lineitem)_(name|title))$/, 'different product names'],
+  [/^distinct_(store|session|basket|order|device|page|brand|event)(_id)?$/, 'different $1s'],
+  [/^distinct_(.+)$/, 'different values of $1'],
+  [/^share_(.+)$/, 'share of rows with $1'],
+  [/^(.+_)?avg_(.+)$/, '$1average $2'],
+  [/^(.+)_recency$/, 'days since the last of their $1'],
+  [/^(?!total_|usual_)(.+)_count$/, 'number of $1'],
+  [/^(.+_.+)$/, '$1'],
 ];
 
 /** The recipe's `labels`, for the drafted features whose names would puzzle a reader. */
-export function labelsOf(features: readonly string[] = []): Record<string, string> | undefined {
-  const labels = features.flatMap((feature) =>
-    WORDS.filter(([name]) => name.test(feature)).map(([name, label]) => [feature, feature.replace(name, label)]),
-  );
+export function labelsOf({ names = [], rfm }: DraftedFeatures): Record<string, string> | undefined {
+  // A draft has RFM only where the rows are purchases.
+  const words: typeof WORDS = [
+    [/^recency$/, `days since the last ${rfm ? 'order' : 'activity'}`],
+    [/^frequency$/, rfm ? 'number of orders' : 'amount of activity'],
+    ...WORDS,
+  ];
+  const labels = names.flatMap((feature) => {
+    const [name, label] = words.find(([pattern]) => pattern.test(feature)) ?? [];
+    return name && label ? [[feature, feature.replace(name, label).replaceAll('_', ' ').slice(0, 80)]] : [];
+  });
   return labels.length > 0 ? Object.fromEntries(labels) : undefined;
 }
