@@ -86,7 +86,11 @@ function methodOf({ recipe }: Run, { risk, value, span, event }: Basis): string 
     : `what their repeat orders have come to per ${days} since their first, or in all if that was less than ${days} ago, less any refunds in the rows used`;
   const leftOut = [
     `those with a risk under ${LEAST_RISK * 100}% or nothing at stake`,
-    ...(value ? [] : [`those whose first and last orders are less than ${counted(habitDays(risk), 'day')} apart`]),
+    ...(value
+      ? []
+      : [
+          `those whose orders span less than ${counted(habitDays(risk), 'day')}, or whose second and last order is more recent than that`,
+        ]),
     ...(span ? [`those with no ${event} for more than ${counted(longGoneAfter(risk), 'day')}`] : []),
     ...(leavingLabels(recipe).length > 0 ? ['those known to have left'] : []),
   ];

@@ -26,8 +26,10 @@ export function habitDays({ days }: Risk): number {
   return Math.min(HABIT_DAYS, Math.ceil(days / 2));
 }
 
+/** Nor has someone a habit whose second order is only days old. */
 export function hasHabitSql(risk: Risk, history: string): string {
-  return `${history}.last_day >= ${habitDays(risk)}`;
+  const days = habitDays(risk);
+  return `(${history}.last_day >= ${days} AND (${history}.repeats > 1 OR ${silenceSql(history)} >= ${days}))`;
 }
 
 /** A first order does not count, and a few quick orders are not stretched over days that have yet to pass. */

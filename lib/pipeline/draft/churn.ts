@@ -1,4 +1,5 @@
 import type { Database } from '../../core/sql/database.js';
+import type { Understanding } from '../../reading/understand.js';
 
 const RECENT_DAYS = [30, 90, 180];
 const HALF_LIFE_DAYS = [30, 120];
@@ -41,7 +42,7 @@ export function windowFeatures(time: string, amount: string | undefined): [name:
  * After how many quiet days a customer counts as gone, from the gaps between purchases. `table` is SQL for a table with
  * the columns `customer` and `time`. There is no `inactiveDays` when no churn model should be drafted.
  */
-export async function churnWindow(db: Database, table: string): Promise<{ inactiveDays?: number; why: string }> {
+export async function churnWindow(db: Database, table: string): Promise<ChurnWindow> {
   const { customers, returning, days, within } = await db.row<History>(`
     WITH each_customer AS (
       SELECT min("time") AS earliest, max("time") AS latest,
@@ -77,9 +78,24 @@ export async function churnWindow(db: Database, table: string): Promise<{ inacti
   }
   return {
     why:
-      `The history is too short to learn who stops coming back: it takes ${shortest.length} days of silence to tell, ` +
+      `The history is too short to predict who will leave: it takes ${shortest.length} days of silence to tell, ` +
       `which needs ${Math.ceil(WINDOWS_NEEDED * shortest.length)} days of data, and this covers ${days}.`,
   };
+}
+
+/** The draft's note on a missing churn model. Beside a model that the user asked for, it would read as being about that one. */
+export function whyNoChurnModel(
+  churn: ChurnWindow | undefined,
+  { target }: Pick<Understanding, 'target'>,
+  set: Record<string, unknown>,
+): string[] {
+  const hasOwnModel = target !== undefined || Object.keys(set).some((key) => /^models(\.|$)/.test(key));
+  return !churn || churn.inactiveDays || hasOwnModel ? [] : [churn.why];
+}
+
+interface ChurnWindow {
+  inactiveDays?: number;
+  why: string;
 }
 
 interface History {

@@ -9,11 +9,12 @@ import { figure } from '../../page/format.js';
 import { clip } from '../../page/text.js';
 import { type Column, uniqueNames } from '../../reading/columns.js';
 import type { Understanding } from '../../reading/understand.js';
-import { churnWindow } from './churn.js';
+import { churnWindow, whyNoChurnModel } from './churn.js';
 import type { YamlSection } from './commented-yaml.js';
 import { type DraftedFeatures, givenFeatures, summedFeatures } from './features.js';
 import type { Histories } from './histories.js';
 import { labelsOf } from './labels.js';
+import { setPeopleAside } from './people.js';
 import { draftQueries } from './queries.js';
 import type { Arrangement } from './tables/arrange.js';
 import { tableNotes, tablesSection } from './tables/describe.js';
@@ -49,9 +50,10 @@ interface Source {
 /** The sections of a commented recipe, and what its reader should know beyond those of the understanding. */
 export async function recipeSections(
   { name, path, arrangement, histories, set }: Source,
-  known: Understanding,
+  understood: Understanding,
   hints: DraftHints,
 ): Promise<{ sections: YamlSection[]; notes: string[] }> {
+  const { known, sides, contacts } = await setPeopleAside(understood, arrangement?.sides);
   const { unit, customer, order, time, money, fill, drop } = known;
   const overTime = await analysesOverTime(known, histories);
   const ofCustomers = (arrangement?.joins ?? []).flatMap(({ role, table }) => (role === 'customers' ? table.name : []));
@@ -59,11 +61,11 @@ export async function recipeSections(
     unit === 'event' && customer
       ? summedFeatures(known, customer.column, Boolean(overTime.churn?.inactiveDays), ofCustomers)
       : givenFeatures(known);
-  const taken = (unit === 'event' ? [customer?.column, known.target] : known.kept.columns).flatMap(
+  const taken = (unit === 'event' ? [customer?.column, known.target] : understood.kept.columns).flatMap(
     (one) => one?.name ?? [],
   );
   const features = customer
-    ? withSideFeatures(own, arrangement?.sides ?? [], customer.column, {
+    ? withSideFeatures(own, sides, customer.column, {
         taken: [...taken, 'recency'],
         hasTime: Boolean(time),
       })
@@ -71,7 +73,12 @@ export async function recipeSections(
   const queries = draftQueries(known, features);
   const guess = (flag: keyof DraftHints): string =>
     hints[flag] === undefined ? ` This is a guess: choose another with --${flag}.` : '';
-  const notes = [...(arrangement ? tableNotes(arrangement, known) : []), ...known.notes, ...overTime.notes];
+  const notes = [
+    ...(arrangement ? tableNotes(arrangement, known) : []),
+    ...known.notes,
+    ...whyNoChurnModel(overTime.churn, known, set),
+    ...overTime.notes,
+  ];
   if (!known.kept.isWhole) notes.push([FROM_A_SAMPLE, histories?.note].filter(Boolean).join(' '));
   if (unit === 'customer' && time && !features.rfm) {
     notes.push(
@@ -85,7 +92,7 @@ export async function recipeSections(
     fill: order && fill.length > 0 ? { within: order.name, columns: fill.map((column) => column.name) } : undefined,
     ...(arrangement?.events.sample ?? known.kept).input,
     optional: true,
-    columns: declarations(known),
+    columns: declarations(understood),
   };
   const sections: YamlSection[] = [
     [
@@ -141,11 +148,12 @@ export async function recipeSections(
         'perPartition runs on each part of a large input, and sql combines its rows, as `partials`.',
     ],
     ['features', features.sql, `A row per customer, for segments and models.${leftOutNote(features.leftOut)}`],
-    ['labels', labelsOf(features.names), 'What the report calls the features.'],
+    ['labels', labelsOf(features), 'What the report calls the features.'],
     ['value', features.value, "The feature that holds a customer's worth."],
     ['rfm', features.rfm, 'Scores from 1 to 5, and the usual named groups.'],
     ['cohorts', overTime.cohorts, 'Who comes back, by when they first came: day, week, month, quarter or year.'],
     ['lifetimeValue', overTime.lifetimeValue, 'Forecasts what each customer will order and spend in so many days.'],
+    ['contacts', contacts, 'Names and addresses for contacts.csv. The report and the models never see them.'],
     [
       'segments',
       features.measures ? { features: features.measures, transform: 'log', k: 'auto' } : {},
@@ -201,7 +209,7 @@ async function analysesOverTime(
     cohorts: hasCohorts ? { period: suitablePeriod({ from, to }) } : undefined,
     lifetimeValue: horizonDays ? { horizonDays } : undefined,
     churn,
-    notes: [...(churn.inactiveDays ? [] : [churn.why]), ...noForecast],
+    notes: noForecast,
   };
 }
 
@@ -251,12 +259,12 @@ function modelsOf(
   if (target) models.set(modelNameFor(hints.target ?? target.name), { target: target.name });
   if (churn?.inactiveDays) {
     const { inactiveDays } = churn;
+    // A target may have been written on every row after the fact, and would then tell the future.
+    const exclude = [...(target ? [target.name] : []), ...(features.untimed ?? [])];
     models.set(uniqueNames([...models.keys()])('churn'), {
       title: `Who will not ${money ? 'buy' : 'be active'} in the next ${inactiveDays} days`,
       target: { inactiveDays },
-      // A target may have been written on every row after the fact, and would then tell the future.
-      features: target && features.names?.filter((name) => !features.untimed?.includes(name)),
-      exclude: !target && features.untimed?.length ? features.untimed : undefined,
+      exclude: exclude.length > 0 ? exclude : undefined,
     });
   }
   return models.size > 0 ? models : undefined;

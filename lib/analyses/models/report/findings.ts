@@ -125,8 +125,8 @@ function futureCautions(result: Figures, all: NamedModel[]): string[] {
     // Twice the standard error of a share is at most one over the root of the examples.
     if (isChurn(result, name) && Math.abs(predictedRate - actualRate) >= Math.max(NOTABLE_GAP, examples ** -0.5)) {
       said.push(
-        `Use the risks of leaving to choose whom to contact, not to count who will go: tried on the time from ${day(future.from)}, ` +
-          `the model expected ${percent(predictedRate)} of ${whoWasTested(result, model)} to leave, and ${percent(actualRate)} did.`,
+        `Use the risks to choose whom to contact, not to count who will leave. Tried on ${whoWasTested(result, model)} from ${day(future.from)}, ` +
+          `the model expected ${percent(predictedRate)} to leave where ${percent(actualRate)} did.`,
       );
     }
     return said;
@@ -139,13 +139,14 @@ function achievement(result: Figures, name: string, model: ModelResult): string 
   const { lift = [] } = model.curves;
   if (lift.length === 0) return `it gives the right answer ${percent(best.accuracy)} of the time`;
   const { positives = 0, examples, target } = model;
-  if (isChurn(result, name)) {
-    const riskiest = `of the tenth of ${whoWasTested(result, model)} that it rated riskiest`;
-    return `${riskiest}, ${percent(lift[0].rate)} left, against ${percent(positives / examples)} of them all`;
-  }
-  const tenth = `the tenth of ${nounOf(result)} that it scores`;
+  const tenth = `the tenth of ${whoWasTested(result, model)} that it scores`;
   const isCommon = positives > examples / 2;
-  // A tenth cannot hold much of a majority, so there the other class says more.
+  // A tenth cannot hold much of a majority, so there the rate in it, or the other class, says more.
+  if (isChurn(result, name)) {
+    return isCommon
+      ? `of ${tenth} highest, ${percent(lift[0].rate)} left, against ${percent(positives / examples)} of them all`
+      : `${tenth} highest holds ${percent(lift[0].captured)} of those who left`;
+  }
   if (!isCommon) return `${tenth} highest holds ${percent(lift[0].captured)} of those with ${clip(target, 120)}`;
   const others = (1 - lift[lift.length - 1].rate) / sum(lift.map(({ rate }) => 1 - rate));
   return `${tenth} lowest holds ${percent(others)} of those without ${clip(target, 120)}`;

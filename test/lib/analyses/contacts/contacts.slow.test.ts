@@ -12,9 +12,12 @@ const ORDERS = [
   ...buyers(600),
   ...regular('=quiet', 74),
   ...regular('gone', 300),
+  ...regular('steady', 5),
+  ['in parts', LAST_DAY - 31, 50_000],
+  ['in parts', LAST_DAY - 30, 50_000],
   ['once', LAST_DAY - 30, 90_000],
   ['today', 9, 5],
-  ['today', LAST_DAY, 900_000],
+  ['today', LAST_DAY, 9000],
 ];
 
 const idsOf = (csv) =>
@@ -35,20 +38,25 @@ it.each([
     input: temporaryFile('orders.csv', ordersCsv(ORDERS)),
     partitions: 2,
   });
-  const { risk, top, count, atStake } = result.contacts;
+  const { risk, top, count, atStake, actions } = result.contacts;
   expect(risk).toMatchObject({ kind, days });
   expect(top[0]).toMatchObject({ id: '=quiet', lastPurchase: '2024-04-10', segment: expect.any(Number) });
-  expect(top[0].reasons).toMatch(/^no order for 74 days; usually every 20/);
+  expect(top[0].reasons).toMatch(/^no order for 74 days; usually every 20 days/);
   expect(top[0].usualValue).toBeCloseTo((50_000 * days) / 274, 1);
   expect(top[0].atStake).toBeCloseTo(top[0].risk * top[0].usualValue, 1);
 
   const csv = await text('contacts.csv');
-  expect(csv).toMatch(/^id,segment,segment_name,risk,usual_value,at_stake,last_purchase,reasons\n'=quiet,/);
-  expect(idsOf(csv).filter((id) => ['gone', 'once', 'today'].includes(id))).toEqual([]);
+  expect(csv).toMatch(/^id,segment,segment_name,risk,usual_value,at_stake,last_purchase,reasons,action\n'=quiet,/);
+  expect(idsOf(csv).filter((id) => ['gone', 'in parts', 'once', 'today'].includes(id))).toEqual([]);
   const stakes = [...csv.matchAll(/,([\d.]+),\d{4}-\d\d-\d\d,/g)].map(([, stake]) => Number(stake));
   expect(stakes).toHaveLength(count);
   expect(stakes).toEqual(stakes.toSorted((a, b) => b - a));
   expect(stakes.reduce((total, stake) => total + stake)).toBeCloseTo(atStake);
+
+  expect(top[0].action).toBe('win-back');
+  expect(actions.keep.top.find(({ id }) => id === 'steady').reasons).toMatch(/^last order 5 days ago/);
+  expect(csv.match(/,win-back$/gm)).toHaveLength(actions['win-back'].count);
+  expect(actions.keep.atStake + actions['win-back'].atStake).toBeCloseTo(atStake);
   expect(await text('report.html')).toContain('Money at stake');
 });
 

@@ -55,7 +55,7 @@ test('churn is also trained a window earlier, and a level that was off is said',
     allFindings(result)
       .map(({ text }) => text)
       .join(),
-  ).toMatch(/expected \d+% to leave where \d+% did/);
+  ).toMatch(/Tried on active customers .* expected \d+% to leave where [\d.]+% did/);
 });
 
 test('with sales, a refund is no sign of life', async () => {
