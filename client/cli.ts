@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { codeOf, isUsersFault, messageOf, questionOf } from '../lib/core/errors.js';
+import { codeOf, isUsersFault, messageOf, questionOf, withOptions } from '../lib/core/errors.js';
 import { VERSION } from '../lib/core/package.js';
 import { Interrupted } from './commands/ask.js';
 import { generateCommand } from './commands/generate.js';
@@ -46,7 +46,10 @@ export async function main(argv: readonly string[]): Promise<number> {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     if (error instanceof Interrupted) return INTERRUPTED;
     const message = codeOf(error) === 'ENOSPC' ? `The disk is full. (${messageOf(error)})` : messageOf(error);
-    process.stderr.write(`\n${questionOf(error) ? 'Question' : 'Error'}: ${printable(message)}\n`);
+    const question = questionOf(error);
+    process.stderr.write(
+      `\n${printable(question ? `Question: ${withOptions(message, question)}` : `Error: ${message}`)}\n`,
+    );
     if (process.env.COHORTLINE_DEBUG) console.error(error);
     return error instanceof Error && isUsersFault(error.name) ? 2 : 1;
   }

@@ -14,6 +14,7 @@ export class InputError extends Error {
   question?: Question;
 }
 
+const TO_ANSWER = 'Run again with the flags of the option that is right:';
 const MOST_OPTIONS = 5;
 const LONGEST_TEXT = 1000;
 const LONGEST_LABEL = 400;
@@ -33,9 +34,13 @@ export function questionError({ text, options }: Question): InputError {
   };
   const lengthInCause = (): number => JSON.stringify(JSON.stringify(question)).length;
   while (question.options.length > 1 && lengthInCause() > LONGEST_QUESTION) question.options.pop();
-  const choices = question.options.map(({ label, flags }) => `  ${label}\n    ${shellWords(flags)}`);
-  const message = [question.text, 'Run again with the flags of the option that is right:', ...choices].join('\n');
-  return Object.assign(new InputError(message), { question });
+  return Object.assign(new InputError(withOptions(question.text, question)), { question });
+}
+
+/** The message, followed by each of the question's options with its flags, unless it has them already. */
+export function withOptions(message: string, { options }: Question): string {
+  const choices = options.map(({ label, flags }) => `  ${label}\n    ${shellWords(flags)}`);
+  return message.includes(TO_ANSWER) ? message : [message, TO_ANSWER, ...choices].join('\n');
 }
 
 function shortened(text: string, longest: number): string {

@@ -85,6 +85,13 @@ export async function joinedSample(
     hints.total = nameOf(totals.table, totals.table.amount.columns[0]);
     hints.order = keys[steps.indexOf(totals)];
   }
+  // Beside an empty column of its name, as in a sheet that awaits its lookups, the price gets its table's name before it.
+  const [price] = prices ? named(prices.table.sample.columns, 'price').filter(isNumber) : [];
+  const priceName = prices && price && nameOf(prices.table, price);
+  if (priceName && priceName !== price.name && (given.amount ?? given.total) === undefined) {
+    const [quantity] = named(events.sample.columns, 'quantity').filter(isNumber);
+    hints.amount = quantity ? `${quantity.sql} * ${identifier(priceName)}` : priceName;
+  }
   for (const step of steps) {
     const { role, table, start, from } = step;
     if (role === 'parent' && table.kind === 'orders' && start === events) hints.order ??= nameOf(start, from);

@@ -85,6 +85,16 @@ describe('a draft for several tables', () => {
       says: /qty × price/,
     },
     {
+      shape: 'a price among the products, whose column in the sales is still empty',
+      files: {
+        'sales.csv': csv('customer,date,product,qty,price', 12, (at) => [`c${at % 6}`, day(at), (at % 2) + 1, 2, '']),
+        'products.csv': 'id,price\n1,5\n2,7\n',
+      },
+      figures: [6, 12, 144],
+      tables: ['products'],
+      says: /qty × products_price/,
+    },
+    {
       shape: 'a new customer id with each order, and payments in several parts',
       files: {
         'shop_orders_dataset.csv': csv('order_id,customer_id,order_status,order_purchase_timestamp', 13, (at) => [
