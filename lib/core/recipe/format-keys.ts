@@ -29,5 +29,6 @@ export const formatKeys = {
     .describe(
       "A workbook's sheet, or a list of sheets that are one table. By default the first table. In JSON, the key of the list of rows.",
     ),
+  lines: z.string().min(1).optional().describe('In JSON, a list in each record whose items become rows of their own.'),
   totalsLine: z.boolean().optional().describe('False keeps totals, subtotals and headings as ordinary rows.'),
 };

@@ -76,7 +76,7 @@ export const aligned: Format<AlignedLayout> = {
   stage(run, source, range, { settings, mostRows }) {
     const { layout, headers } = source;
     return stageRecords(run, source, linesOf(run, source, range), mostRows, (text, line) => {
-      if ((range.start === 0 && line <= layout.linesBeforeRows) || DECORATION.test(text)) return undefined;
+      if ((range.start === 0 && line <= layout.linesBeforeRows) || DECORATION.test(text)) return [];
       const cells = fieldsOf(text, layout.gap);
       // Any line may be the last here, and a full one that starts with Suma or Summe is rather a customer's.
       const mayBeTotal = cells.length < headers.length || /total/i.test(cells[0]);
@@ -84,7 +84,7 @@ export const aligned: Format<AlignedLayout> = {
         mayBeTotal && settings.totalsLine !== false && footerReason(cells, { width: headers.length, isLast: true });
       if (footer) return footer;
       if (repeatsHeader(cells, headers)) return 'repeats the header';
-      if (cells.length === headers.length) return cells;
+      if (cells.length === headers.length) return [cells];
       return `has ${counted(cells.length, 'field')} where the table has ${headers.length}`;
     });
   },

@@ -26,7 +26,10 @@ export class GroupedRows {
     const field = cells.findIndex((cell) => cell.trim() !== '');
     const [label, ...rest] = filledCells(cells);
     const { heading } = this.grouping;
-    if (heading && rest.length === 0 && field <= heading.lastField) {
+    // A total's sums may be formulas without a saved value, and it then looks like a heading.
+    const closesGroup =
+      hasTotalWord(label) && this.headings.some(({ text }) => label !== text && label.endsWith(` ${text}`));
+    if (heading && rest.length === 0 && field <= heading.lastField && !closesGroup) {
       const indent = 100 * field + cells[field].search(/\S/);
       this.headings = [...this.headings.filter((outer) => outer.indent < indent), { text: label, indent }];
       return true;

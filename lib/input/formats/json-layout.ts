@@ -5,7 +5,7 @@ import { LONG_HEAD_BYTES, sizeInWords } from '../ingest/limits.js';
 import { decode } from './encoding.js';
 import type { JsonLayout, TextLayout } from './format.js';
 import { isBlank } from './header.js';
-import { isObject, JsonRows, parseObject } from './json-rows.js';
+import { isObject, JsonRows, linesIn, parseObject } from './json-rows.js';
 import { JsonScanner } from './json-scanner.js';
 import { LINE_END } from './lines.js';
 
@@ -46,7 +46,7 @@ export function jsonLayoutOf(
   // An API's last page may have an empty list.
   if (records.length === 0 && list !== undefined && scanner.finish().length === 0) return undefined;
   const rows = new JsonRows([], names);
-  for (const record of records.filter(isObject)) rows.cellsOf(record);
+  for (const record of records.filter(isObject)) for (const line of linesIn(record, settings.lines)) rows.cellsOf(line);
   // Keys without a value are columns only if there are no others.
   const headers = rows.newHeaders.length > 0 ? rows.newHeaders : Object.keys(records.find(isObject) ?? {});
   if (headers.length === 0) {

@@ -32,6 +32,16 @@ export function parseObject(text: string): object | string {
   return 'is not a JSON object';
 }
 
+/** A copy of an order for each item of its list at the dotted `path`, with the item in the list's place. */
+export function linesIn(record: object, path: string | undefined): object[] {
+  const [key, value] = Object.entries(record).find(([key]) => path === key || path?.startsWith(`${key}.`)) ?? [];
+  if (path === undefined || key === undefined) return [record];
+  if (path !== key && !isObject(value)) return [record];
+  const items: unknown[] = path === key ? [value].flat() : linesIn(value, path.slice(key.length + 1));
+  // An order without lines is still a row.
+  return (items.length > 0 ? items : [null]).map((item) => ({ ...record, [key]: item }));
+}
+
 function isTooDeep(text: string): boolean {
   let depth = 0;
   for (const [token] of text.matchAll(STRING_OR_BRACKET)) {

@@ -4,19 +4,19 @@ import { contentOf } from './bytes.js';
 import { BYTE_ORDER_MARK, transcoder } from './encoding.js';
 import type { Format, JsonLayout, Source } from './format.js';
 import { isBlank } from './header.js';
-import { JsonRows, parseObject } from './json-rows.js';
+import { JsonRows, linesIn, parseObject } from './json-rows.js';
 import { JsonScanner } from './json-scanner.js';
 import { linesOf, splitAtLines, stageRecords } from './lines.js';
 
 export const json: Format<JsonLayout> = {
-  async stage(run, source, range, { mostRows, names }) {
+  async stage(run, source, range, { mostRows, names, settings }) {
     const rows = new JsonRows(source.headers, names);
     const records = source.layout.format === 'jsonl' ? linesOf(run, source, range) : recordsOf(run, source);
     const staged = await stageRecords(run, source, records, mostRows, (text) => {
       const object = parseObject(text);
       if (typeof object === 'string') return object;
-      const cells = rows.cellsOf(object);
-      return cells.every(isBlank) ? undefined : cells;
+      const lines = linesIn(object, settings.lines).map((line) => rows.cellsOf(line));
+      return lines.filter((cells) => !cells.every(isBlank));
     });
     return { ...staged, newHeaders: rows.newHeaders };
   },

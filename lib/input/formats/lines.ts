@@ -53,13 +53,13 @@ export async function* linesOf(run: Run, source: TextSource, range: Range): Asyn
   }
 }
 
-/** Stages records, which count as lines. `read` gives one's cells, a reason to reject it, or nothing if it is no row. */
+/** Stages records, which count as lines. `read` gives the rows in one, or a reason to reject it. */
 export async function stageRecords(
   run: Run,
   { headers, layout }: TextSource,
   records: AsyncIterable<string[]>,
   mostRows: number,
-  read: (text: string, line: number) => string[] | string | undefined,
+  read: (text: string, line: number) => string[][] | string,
 ): Promise<Staged> {
   const path = run.scratchFile('csv');
   const spool = new Spool(path, headers.length);
@@ -70,9 +70,9 @@ export async function stageRecords(
       lines++;
       const text = decode(bytes, layout.encoding);
       assumedEncoding ||= layout.encoding === undefined && text !== bytes && decode(bytes, 'utf-8') === undefined;
-      const row = text === undefined ? NOT_UTF8 : !isBlank(text) && read(text, lines);
-      if (typeof row === 'string') spool.reject(lines, row, text ?? bytes);
-      else if (row) spool.add(row, lines);
+      const rows = text === undefined ? NOT_UTF8 : isBlank(text) ? [] : read(text, lines);
+      if (typeof rows === 'string') spool.reject(lines, rows, text ?? bytes);
+      else for (const cells of rows) spool.add(cells, lines);
     }
     if (spool.rows >= mostRows) break;
   }

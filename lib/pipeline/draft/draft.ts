@@ -2,10 +2,12 @@ import type { Warning } from '../../core/result/result.js';
 import type { InputFile } from '../../core/run/dataset.js';
 import type { DraftHints, Request } from '../../core/run/request.js';
 import type { Run } from '../../core/run/run.js';
+import { findColumn } from '../../core/sql/columns.js';
 import { understand } from '../../reading/understand.js';
 import { parseRecipe, parseRecipeText } from '../recipe/parse.js';
 import { commentedYaml } from './commented-yaml.js';
 import { type Histories, readHistories } from './histories.js';
+import { listOfLines } from './nested-lines.js';
 import { recipeSections } from './recipe.js';
 import { readSample } from './sample.js';
 import { arrangeTables, tablesOfEvents } from './tables/arrange.js';
@@ -27,7 +29,13 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
     const set: Record<string, unknown> = { ...request.set, ...(seed !== undefined && { seed }) };
     const [db, allHints] = [await own.openDatabase(), { ...hintsIn(set), ...hints }];
     const several = await arrangeTables(own, db, files, allHints, set);
-    const sample = several?.arrangement.events.sample ?? (await readSample(own, db, recipe, files, allHints));
+    let sample = several?.arrangement.events.sample ?? (await readSample(own, db, recipe, files, allHints));
+    const lines = several || 'input.lines' in set || hints.amount || hints.total ? undefined : listOfLines(sample);
+    if (lines) {
+      sample = await readSample(own, db, { ...recipe, input: { ...recipe.input, lines } }, files, allHints);
+      // Only JSON is read so. A CSV file keeps such a list as text.
+      if (!findColumn(sample.columns, lines)) set['input.lines'] = lines;
+    }
     const known = several?.known ?? (await understand(sample, allHints, set));
     const write = async (histories?: Histories): Promise<Draft> => {
       const source = { name: recipe.name, path, arrangement: several?.arrangement, histories, set };

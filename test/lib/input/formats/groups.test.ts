@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { read, times } from '../ingest/read-input.js';
+import { inline, number, row, STYLES, workbookOf } from './write-workbook.js';
 
 describe('a grouped report', () => {
   it('gives plain rows, with the heading in a column that is named after the title', async () => {
@@ -26,6 +27,22 @@ TOTAL,,,45.5
       'Total Wine 5',
     ]);
     expect(dataset.rows).toMatchObject({ read: 3, rejected: 0 });
+  });
+
+  it('is read from a workbook too', async () => {
+    const group = (name: string, amount: number) =>
+      row(inline(name)) +
+      row('<c/>', number(45305, STYLES.date), number(7), number(amount)) +
+      row(inline(`Total for ${name}`), '<c/>', '<c/>', `<c><f>SUM(D1)</f></c>`);
+    const header = row('<c/>', inline('Date'), inline('Num'), inline('Amount'));
+    const sheet = row(inline('Sales by Product/Service Detail')) + header + group('Tea', 2.5) + group('Jam', 4);
+    const { names, rows, rejected } = await read(workbookOf({ sheet }));
+    expect([names[0], rejected, ...rows.map((cells) => `${cells[0]} ${cells[3]}`)]).toEqual([
+      'Product',
+      [],
+      'Tea 2.5',
+      'Jam 4',
+    ]);
   });
 
   it('gains a column when its headings stand in that of the dates', async () => {

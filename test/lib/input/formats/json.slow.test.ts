@@ -16,6 +16,17 @@ describe('JSON Lines', () => {
     ]);
   });
 
+  it('gives a row for each line of an order, and one for an order without lines', async () => {
+    const content = '{"id":1,"cart":{"items":[{"price":2.5},{"price":4}]}}\n{"id":2,"cart":{"items":[]}}\n';
+    const { names, rows } = await read(content, { recipe: { input: { lines: 'cart.items' } } });
+    expect(names).toEqual(['id', 'cart.items.price']);
+    expect(rows).toEqual([
+      [1, 2.5],
+      [1, 4],
+      [2, null],
+    ]);
+  });
+
   it('gets a column for a key that first appears at the end', async () => {
     const content = `${'{"id":"a customer"}\n'.repeat(11_000)}{"id":"last","late":5}\nnot JSON\n`;
     const { names, rows, rejected } = await read(content, { slices: 3 });
