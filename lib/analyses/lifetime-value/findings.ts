@@ -1,7 +1,7 @@
 import { counted } from '../../core/wording.js';
 import { answers, doubts, type Figures, facts, nounOf, type RankedFinding } from '../../page/findings.js';
 import { clip } from '../../page/text.js';
-import { testsOf } from './range.js';
+import { knowsSeason, testsOf } from './range.js';
 import type { LifetimeValueResult } from './result.js';
 import { isFarOff, lastDays, roughly, trackRecord } from './verdict.js';
 
@@ -26,7 +26,8 @@ export function findings(result: Figures): RankedFinding[] {
 
   const singles = doubts([doubtOfSingles(lifetime, noun)]);
   if (limits.length > 0) return [...doubts([`Today's ${noun} may ${outcome}: ${limits.join(', and ')}.`]), ...singles];
-  const expected = [`Today's ${noun} are expected to ${outcome}. New ${noun} come on top.`];
+  const season = knowsSeason(lifetime) ? '' : ', unless a busy or a quiet season comes';
+  const expected = [`Today's ${noun} are expected to ${outcome}${season}. New ${noun} come on top.`];
   return [
     ...(verdict === 'useful' ? answers('trend', RANKS.trend, expected) : facts(RANKS.fact, expected)),
     ...singles,

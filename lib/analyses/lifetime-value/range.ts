@@ -1,5 +1,5 @@
 import { sum } from '../../core/sum.js';
-import type { Evaluation, Range, TotalTest } from './result.js';
+import type { Evaluation, LifetimeValueResult, Range, TotalTest } from './result.js';
 
 // The range is worked out on the logarithm of actual / forecast, so that too high and too low count alike.
 
@@ -9,6 +9,7 @@ const LEAST_MARGIN = 0.1;
 const SHARE_OF_MISS = 0.5;
 /** Keeps a test in which nothing came, or nothing was expected, from making the range endless. */
 const MOST_MISS = Math.log(20);
+const ABOUT_A_YEAR = 360;
 
 /** The latest first. A model that was saved with a single test has only its `holdout`. */
 export function testsOf({ tests, holdout }: Pick<Evaluation, 'tests' | 'holdout'>): TotalTest[] {
@@ -30,4 +31,9 @@ export function rangeOf(total: number, tests: readonly TotalTest[], horizonDays:
     low: total * Math.exp(Math.min(0, ...misses) - margin),
     high: total * Math.exp(Math.max(0, ...misses) + margin),
   };
+}
+
+/** Whether the season that comes next was tested: that takes the same days a year ago, and history before them. */
+export function knowsSeason({ horizonDays, historyDays }: LifetimeValueResult): boolean {
+  return horizonDays >= ABOUT_A_YEAR || historyDays >= ABOUT_A_YEAR + horizonDays;
 }

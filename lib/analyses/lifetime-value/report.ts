@@ -13,7 +13,7 @@ import { table } from '../../page/table.js';
 import { sentence } from '../../page/text.js';
 import type { RankedSection } from '../analysis.js';
 import { totalInWords } from './findings.js';
-import { testsOf } from './range.js';
+import { knowsSeason, testsOf } from './range.js';
 import type { Holdout, LifetimeValueResult } from './result.js';
 import { missOf, roughly } from './verdict.js';
 
@@ -34,7 +34,6 @@ const SERIES: { key: keyof Compared; name: string; colour: string }[] = [
 
 /** From this share of customers alive, the model has in effect found no dropping out. */
 const NEARLY_ALL = 0.97;
-const YEAR = 360;
 
 export function section(result: Result): RankedSection | undefined {
   const { lifetimeValue: lifetime } = result;
@@ -48,11 +47,9 @@ function ordersWord({ run }: Result): string {
 }
 
 function forecastCard(result: Result, lifetime: LifetimeValueResult): Html {
-  const { expectedValue, expectedOrders, horizonDays, historyDays, range } = lifetime;
+  const { expectedValue, expectedOrders, horizonDays, range } = lifetime;
   const noun = nounOf(result);
   const total = expectedValue ?? expectedOrders;
-  // A test of the coming season starts a year ago, and needs history before it.
-  const knowsSeason = horizonDays >= YEAR || historyDays >= YEAR + horizonDays;
   return card(`What today's ${noun} will bring in the next ${counted(horizonDays, 'day')}`, [
     stats([
       {
@@ -71,7 +68,7 @@ function forecastCard(result: Result, lifetime: LifetimeValueResult): Html {
     range &&
       note([
         'The range reaches as far as the forecast missed in these tests, and a margin beyond.',
-        !knowsSeason &&
+        !knowsSeason(lifetime) &&
           ' The data is too short to test the same days a year ago, so a busy or a quiet season can fall outside it.',
         result.run.scoredWith && ' The tests are from the run that fitted the model, and not of this input.',
       ]),

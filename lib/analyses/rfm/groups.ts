@@ -4,26 +4,37 @@ interface RfmGroup {
   name: string;
   recency: Scores;
   frequency: Scores;
+  /** Scores only compare customers with each other, so this does too: on a week of data nobody bought "long ago". */
   meaning: string;
 }
 
 /** The usual map of the 25 pairs of recency and frequency scores. */
 export const RFM_GROUPS: readonly RfmGroup[] = [
-  { name: 'Champions', recency: [5, 5], frequency: [4, 5], meaning: 'Bought very recently, and buy often' },
-  { name: 'Loyal customers', recency: [3, 4], frequency: [4, 5], meaning: 'Buy often, and did not long ago' },
-  { name: 'Potential loyalists', recency: [4, 5], frequency: [2, 3], meaning: 'Bought recently, and have come back' },
+  { name: 'Champions', recency: [5, 5], frequency: [4, 5], meaning: 'The most recent, with more orders than most' },
+  {
+    name: 'Loyal customers',
+    recency: [3, 4],
+    frequency: [4, 5],
+    meaning: 'Among the most frequent, but not the most recent',
+  },
+  {
+    name: 'Potential loyalists',
+    recency: [4, 5],
+    frequency: [2, 3],
+    meaning: 'More recent than most, with some orders',
+  },
   {
     name: 'New customers',
     recency: [5, 5],
     frequency: [1, 1],
-    meaning: 'Bought very recently, with few purchases so far',
+    meaning: 'The most recent, with the fewest orders',
   },
-  { name: 'Promising', recency: [4, 4], frequency: [1, 1], meaning: 'Bought recently, with few purchases so far' },
+  { name: 'Promising', recency: [4, 4], frequency: [1, 1], meaning: 'More recent than most, with the fewest orders' },
   { name: 'Need attention', recency: [3, 3], frequency: [3, 3], meaning: 'Middling in both recency and frequency' },
-  { name: 'About to sleep', recency: [3, 3], frequency: [1, 2], meaning: 'Buy seldom, and have not for a while' },
-  { name: 'Cannot lose', recency: [1, 2], frequency: [5, 5], meaning: 'Bought very often, but long ago' },
-  { name: 'At risk', recency: [1, 2], frequency: [3, 4], meaning: 'Bought fairly often, but long ago' },
-  { name: 'Hibernating', recency: [1, 2], frequency: [1, 2], meaning: 'Bought seldom, and long ago' },
+  { name: 'About to sleep', recency: [3, 3], frequency: [1, 2], meaning: 'Middling in recency, with few orders' },
+  { name: 'Cannot lose', recency: [1, 2], frequency: [5, 5], meaning: 'Less recent, with the most orders' },
+  { name: 'At risk', recency: [1, 2], frequency: [3, 4], meaning: 'Less recent, with some orders' },
+  { name: 'Hibernating', recency: [1, 2], frequency: [1, 2], meaning: 'Less recent, with few orders' },
 ];
 
 /** The position in `RFM_GROUPS`; NaN when a score is. */

@@ -8,6 +8,7 @@ import { RFM_GROUP, RFM_SCORES, rfmSchema } from './settings.js';
 import { rfmAggregates, summariseRfm } from './summarise.js';
 
 export type { RfmSettings } from './settings.js';
+export { churnWindowOf, isSilentSql, silentAfterDays } from './silence.js';
 
 const keys = { rfm: rfmSchema.optional().describe('The features that get 1-5 scores and named groups.') };
 const warnings = { 'rfm-missing': 'doubt', 'rfm-skipped': 'doubt' } as const;

@@ -8,6 +8,7 @@ import { definitionOf, groupOf, RFM_GROUPS } from './groups.js';
 import type { RfmResult } from './result.js';
 import { readRfm } from './scores.js';
 import { RFM_MEASURES, RFM_SCORES, type RfmMeasure } from './settings.js';
+import { isSilentSql, silentAfterDays } from './silence.js';
 
 const SCORES = [1, 2, 3, 4, 5];
 
@@ -15,11 +16,12 @@ interface Cell {
   recency: number | null;
   frequency: number | null;
   size: number;
+  silent: number;
   total: number;
   mean: number | null;
 }
 
-/** If the run has RFM scores: per three scores, the customers, their amounts, and the range of each measure. */
+/** If the run has RFM scores: per three scores, the customers, the silent ones, their amounts, and the range of each measure. */
 export async function rfmAggregates(run: Run, { columnOf }: CustomersLayout): Promise<PartialAggregate[]> {
   const saved = await readRfm(run);
   if (!saved) return [];
@@ -29,7 +31,7 @@ export async function rfmAggregates(run: Run, { columnOf }: CustomersLayout): Pr
       `${RFM_SCORES[measure].name} AS ${measure}, min(${value(measure)}) AS min_${measure}, max(${value(measure)}) AS max_${measure}`,
   );
   const select = (table: string): string => `
-    SELECT ${measures.join(', ')}, count(*) AS size,
+    SELECT ${measures.join(', ')}, count(*) AS size, sum(${isSilentSql(run.recipe, columnOf(saved.recency.feature))}) AS silent,
            sum(${value('monetary')}) AS total, count(${value('monetary')}) AS amounts
     FROM ${table} GROUP BY r_score, f_score, m_score`;
   return [{ name: 'rfm', select }];
@@ -44,10 +46,12 @@ export async function summariseRfm(run: Run, db: Database, scored: ScoredCustome
       SELECT ${measure} AS score, min(min_${measure}) AS min, max(max_${measure}) AS max, sum(size) AS size
       FROM rfm WHERE score IS NOT NULL GROUP BY score ORDER BY score`);
   const cells = await db.rows<Cell>(`
-    SELECT recency, frequency, sum(size) AS size, coalesce(sum(total), 0) AS total, sum(total) / sum(amounts) AS mean
+    SELECT recency, frequency, sum(size) AS size, coalesce(sum(silent), 0) AS silent,
+           coalesce(sum(total), 0) AS total, sum(total) / sum(amounts) AS mean
     FROM rfm GROUP BY ALL ORDER BY ALL`);
 
-  const sum = (some: Cell[], figure: 'size' | 'total'): number => some.reduce((all, cell) => all + cell[figure], 0);
+  const sum = (some: Cell[], figure: 'size' | 'silent' | 'total'): number =>
+    some.reduce((all, cell) => all + cell[figure], 0);
   const [customers, total] = [sum(cells, 'size'), sum(cells, 'total')];
   const ungrouped = cells.filter(({ recency, frequency }) => recency === null || frequency === null);
   if (ungrouped.length > 0) {
@@ -69,8 +73,16 @@ export async function summariseRfm(run: Run, db: Database, scored: ScoredCustome
       const own = cells.filter(({ recency, frequency }) => groupOf(recency ?? 0, frequency ?? 0) === position);
       const size = sum(own, 'size');
       const monetaryShare = total > 0 ? sum(own, 'total') / total : 0;
-      return { name: group.name, definition: definitionOf(group), size, share: size / customers, monetaryShare };
+      return {
+        name: group.name,
+        definition: definitionOf(group),
+        size,
+        share: size / customers,
+        monetaryShare,
+        silent: sum(own, 'silent'),
+      };
     }),
+    silentAfterDays: silentAfterDays(run.recipe),
     grid: SCORES.flatMap((recency) =>
       SCORES.map((frequency) => {
         const cell = cells.find((found) => found.recency === recency && found.frequency === frequency);

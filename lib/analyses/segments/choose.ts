@@ -11,8 +11,9 @@ import { loadPredecessors, orderLikePredecessors } from './predecessors.js';
 import { reasonFor, reasonForFixed } from './reason.js';
 import { LEAST_STABILITY } from './result.js';
 import { writeSegments } from './saved.js';
+import { silentShares } from './silence.js';
 import { vocabularyOf } from './vocabulary.js';
-import { POINTS, SETUP, type Setup, trialFile } from './work-files.js';
+import { POINTS, SETUP, type Setup, SILENCE, trialFile } from './work-files.js';
 
 const CORRELATED_POINTS = 2000;
 
@@ -20,9 +21,10 @@ const CORRELATED_POINTS = 2000;
 export async function chooseAndSave(run: Run, setup: Setup): Promise<void> {
   const { seed, noun } = run.recipe;
   const { method, preparation, defaults, descriptors, k } = setup;
-  const [fitter, sample, trials, before] = await Promise.all([
+  const [fitter, sample, { isSilent }, trials, before] = await Promise.all([
     METHODS[method].fitter(),
     run.loadBinary(POINTS),
+    run.loadBinary(SILENCE),
     run.loadAll(setup.sweep.map(trialFile)),
     loadPredecessors(run, preparation),
   ]);
@@ -51,6 +53,7 @@ export async function chooseAndSave(run: Run, setup: Setup): Promise<void> {
     {
       vocabulary: vocabularyOf(run.recipe, features),
       correlation: correlationOf(toColumns(head(sample, CORRELATED_POINTS))),
+      silent: silentShares(METHODS[method].assign(sample, clusters).labels, isSilent, clusters.length),
     },
   );
 

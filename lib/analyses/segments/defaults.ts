@@ -15,6 +15,8 @@ export const defaultsSchema = z.object({
   leftOut: z.array(
     z.object({ feature: z.string(), why: z.enum(['id', 'code', 'leak', 'excluded', 'flag', 'sparse']) }),
   ),
+  /** Years, counts of devices and the like, which are left out too. Earlier releases did not store it. */
+  background: z.array(z.string()).optional(),
   logged: z.array(z.string()),
   /** Each group counts as one feature. */
   nearCopies: z.array(z.array(z.string())),
@@ -26,7 +28,7 @@ const MOST_NAMED = 6;
 
 /** A sentence for each thing that was done. */
 export function defaultsInWords(
-  { leftOut, logged, nearCopies }: Defaults,
+  { leftOut, background = [], logged, nearCopies }: Defaults,
   nameOf = (feature: string): string => feature,
 ): string[] {
   const named = (features: string[]): string => quoted(features.map(nameOf), MOST_NAMED);
@@ -34,6 +36,7 @@ export function defaultsInWords(
     const features = leftOut.filter(({ why }) => why === reason).map(({ feature }) => feature);
     return features.length > 0 ? `${words} (${named(features)})` : [];
   });
+  if (background.length > 0) dropped.push(`numbers that are not about spending or use (${named(background)})`);
   const copies = nearCopies.map((group) => `(${named(group)})`);
   return [
     dropped.length > 0 && `The segments leave out ${listed(dropped)}.`,

@@ -4,6 +4,7 @@ import type { Database } from '../../core/sql/database.js';
 import { quoted } from '../../core/wording.js';
 import type { Feature, FeatureTable } from '../../customers/describe-features.js';
 import { leakedFeatures, targetColumn } from '../models/index.js';
+import { isBackground, isSpendingOrUse } from './background.js';
 import type { Defaults, LeftOut } from './defaults.js';
 import type { Descriptors } from './saved.js';
 import { MOST_FEATURES, type SegmentSettings, transformOf } from './settings.js';
@@ -82,7 +83,9 @@ async function byDefault(
   });
   const weakness = ({ isFlag, isSparse }: Surveyed): LeftOut['why'] | false => (isFlag ? 'flag' : isSparse && 'sparse');
   const measures = honest.filter((feature) => varies(feature) && !weakness(feature));
-  const kept = automatic && measures.length >= FEWEST_MEASURES ? leaveOut(honest, weakness) : honest;
+  const strong = automatic && measures.length >= FEWEST_MEASURES ? leaveOut(honest, weakness) : honest;
+  const background = automatic ? backgroundAmong(strong) : [];
+  const kept = strong.filter(({ name }) => !background.includes(name));
 
   const spare = kept.splice(MOST_FEATURES);
   if (spare.length > 0) {
@@ -99,7 +102,15 @@ async function byDefault(
     copies: groups.find((group) => group.includes(name))?.length ?? 1,
   }));
   const logged = features.filter(({ logUnit }) => logUnit).map(({ feature }) => feature);
-  return { features, defaults: { leftOut, logged, nearCopies: groups } };
+  return { features, defaults: { leftOut, background, logged, nearCopies: groups } };
+}
+
+/** The features that only describe the segments, because others say what customers spend and do. */
+function backgroundAmong(features: readonly Surveyed[]): string[] {
+  const background = features.filter(isBackground);
+  const others = features.filter((one) => !background.includes(one) && varies(one));
+  const areEnough = others.length >= FEWEST_MEASURES || others.some(({ name }) => isSpendingOrUse(name));
+  return areEnough ? background.map(({ name }) => name) : [];
 }
 
 function varies({ values, median }: Surveyed): boolean {

@@ -9,12 +9,14 @@ import type { StratifiedSample } from '../../customers/sample.js';
 import { isNumber } from '../../page/format.js';
 import { LIFETIME_COLUMNS } from '../lifetime-value/index.js';
 import { modelsWithMeanScores, outputNames } from '../models/index.js';
+import { silentAfterDays } from '../rfm/index.js';
 import { descriptorsIn, findDifferences } from './differences.js';
 import { readOutcomes } from './outcomes.js';
 import { contrastOf } from './preparation.js';
 import type { FeatureCentre, SegmentGroup, SegmentsResult, Worth } from './result.js';
 import { readSales } from './sales.js';
 import { type SavedSegments, SEGMENT_PROBABILITY } from './saved.js';
+import { silenceSql } from './silence.js';
 
 interface Totals {
   /** Null for all customers together. */
@@ -23,6 +25,8 @@ interface Totals {
   means: (number | null)[];
   scores: (number | null)[];
   worth: number | null;
+  /** Null if no feature is a recency. */
+  silent: number | null;
   /** The means of `ADDED`. */
   added: (number | null)[];
 }
@@ -30,7 +34,7 @@ interface Totals {
 /** Columns that a run may add, and whose means describe a segment. */
 const ADDED = [SEGMENT_PROBABILITY.name, LIFETIME_COLUMNS.alive, LIFETIME_COLUMNS.orders, LIFETIME_COLUMNS.value];
 
-/** Per segment: its size, its worth, and the sum and count of each feature, each model's score and each of `ADDED`. */
+/** Per segment: its size, its worth, its silent customers, and the sum and count of each feature, each model's score and each of `ADDED`. */
 export function totalsAggregate(run: Run, columns: CustomersLayout, { preparation }: SavedSegments): PartialAggregate {
   const worth = run.recipe.value && columns.columnOf(run.recipe.value);
   const values = [
@@ -39,8 +43,11 @@ export function totalsAggregate(run: Run, columns: CustomersLayout, { preparatio
   ].map(cappedNumberSql);
   values.push(...ADDED.map((name) => (findColumn(columns.added, name) ? cappedNumberSql(name) : 'NULL::DOUBLE')));
   const hasWorth = worth && kindOf(findColumn([...columns.kept, ...columns.added], worth)?.type ?? '') === 'number';
+  const numbers = columns.kept.filter(({ type }) => kindOf(type) === 'number').map(({ source }) => source);
+  const isSilent = silenceSql(run.recipe, numbers, columns.columnOf) ?? 'NULL::DOUBLE';
   const select = (table: string): string => `
     SELECT segment, count(*) AS size, ${hasWorth ? `sum(${cappedNumberSql(worth)})` : 'NULL::DOUBLE'} AS worth,
+           sum(${isSilent}) AS silent,
            ${values.map((value, at) => `sum(${value}) AS sum_${at}, count(${value}) AS count_${at}`).join(', ')}
     FROM ${table} GROUP BY segment`;
   return { name: 'totals', select };
@@ -53,14 +60,15 @@ export async function describeGroups(
   customers: ScoredCustomers,
   sample: StratifiedSample,
   saved: SavedSegments,
-): Promise<Pick<SegmentsResult, 'groups' | 'overall'> & Worth> {
+): Promise<Pick<SegmentsResult, 'groups' | 'overall' | 'silentAfterDays'> & Worth> {
   const { preparation, segments } = saved;
   const models = Object.keys(run.recipe.models);
   const scored = await modelsWithMeanScores(run);
   const values = preparation.map(({ feature }) => cappedNumberSql(customers.columnOf(feature)));
   const mean = (at: number): string => `sum(sum_${at}) / sum(count_${at})`;
   const totals = await db.rows<Totals>(`
-    SELECT segment, sum(size) AS size, sum(worth) AS worth, [${values.map((_, at) => mean(at)).join(', ')}] AS means,
+    SELECT segment, sum(size) AS size, sum(worth) AS worth, sum(silent) / sum(size) AS silent,
+           [${values.map((_, at) => mean(at)).join(', ')}] AS means,
            [${ADDED.map((_, at) => mean(values.length + models.length + at)).join(', ')}] AS added,
            [${scored.map((name) => mean(values.length + models.indexOf(name))).join(', ')}] AS scores
     FROM ${await customers.aggregate(totalsAggregate(run, customers, saved))} GROUP BY ROLLUP (segment)`);
@@ -81,7 +89,7 @@ export async function describeGroups(
     const [, alive, expectedOrders, expectedValue] = found?.added ?? [];
     const isForecast = isNumber(alive) && isNumber(expectedOrders);
     const lifetime = isForecast ? { alive, expectedOrders, expectedValue: expectedValue ?? undefined } : undefined;
-    return { outcomes: outcomesOf(segment), sales: salesOf(segment), lifetime };
+    return { outcomes: outcomesOf(segment), sales: salesOf(segment), silent: found?.silent ?? undefined, lifetime };
   };
   const differencesOf = await findDifferences(db, sample, customers, descriptorsIn(customers, saved));
   const all = totals.find(({ segment }) => segment === null);
@@ -112,5 +120,10 @@ export async function describeGroups(
       probability: own?.added[0] ?? undefined,
     });
   }
-  return { groups, overall: await centres(sample.table, all), ...worthOf(all) };
+  return {
+    groups,
+    overall: await centres(sample.table, all),
+    silentAfterDays: isNumber(all?.silent) ? silentAfterDays(run.recipe) : undefined,
+    ...worthOf(all),
+  };
 }

@@ -2,7 +2,8 @@ import { wordsOf } from '../../customers/id-like.js';
 import { contrastOf, type Preparation, toOriginalUnits } from './preparation.js';
 import type { SavedSegment, Trait } from './saved.js';
 import { NEAR_COPY } from './survey.js';
-import { type Position, type Vocabulary, vocabularyOf, wordingOf } from './vocabulary.js';
+import { type Vocabulary, vocabularyOf } from './vocabulary.js';
+import { type Position, SILENT, wordingOf } from './wording.js';
 
 // In standard deviations from the mean of all customers.
 const NOTABLE = 0.35;
@@ -22,6 +23,8 @@ interface Context {
   vocabulary?: Vocabulary;
   /** Of two features, by their positions. */
   correlation?: (a: number, b: number) => number;
+  /** Per centroid, the share of its customers who have gone silent. */
+  silent?: readonly number[];
 }
 
 /**
@@ -32,7 +35,7 @@ export function nameSegments(
   preparation: readonly Preparation[],
   centroids: readonly number[][],
   predecessors: readonly (Named | undefined)[] = [],
-  { vocabulary = vocabularyOf({}, []), correlation = () => 0 }: Context = {},
+  { vocabulary = vocabularyOf({}, []), correlation = () => 0, silent = [] }: Context = {},
 ): Named[] {
   const axisOf = (name: string): number => preparation.findIndex(({ feature }) => feature === name);
   const sameMeasure = ({ feature: a }: Trait, { feature: b }: Trait): boolean => {
@@ -45,11 +48,14 @@ export function nameSegments(
   const drafts = centroids.map((centroid, index) => {
     const contrasts = new Map(preparation.map((steps, axis) => [steps.feature, contrastOf(steps, centroid[axis])]));
     const positionIn = (feature: string): Position => {
-      const axis = axisOf(feature);
-      return { value: toOriginalUnits(preparation[axis], centroid[axis]), contrast: contrasts.get(feature) ?? 0 };
+      const steps = preparation[axisOf(feature)];
+      const [value, typical] = [centroid[axisOf(feature)], steps.mean].map((at) => toOriginalUnits(steps, at));
+      return { value, typical, contrast: contrasts.get(feature) ?? 0 };
     };
+    const standing = { positionIn, silent: silent[index] ?? 0 };
+    const hasLapsed = standing.silent > SILENT.mostly;
     const say = (traits: readonly Trait[], strictness?: number): string =>
-      wordingOf(traits, vocabulary, positionIn, strictness);
+      wordingOf(traits, vocabulary, standing, strictness);
     const before = predecessors[index];
     const holds =
       before &&
@@ -59,13 +65,15 @@ export function nameSegments(
     const all = inherited?.traits ?? traitsOf(contrasts, vocabulary, sameMeasure);
     // The segment that spends most must not leave that word to one that spends less.
     const isSaid = (trait: Trait, at: number): boolean => at < USUAL_TRAITS || say([trait]).endsWith('spenders');
-    return { centroid, say, all, inherited, traits: inherited ? all : all.filter(isSaid) };
+    return { centroid, say, hasLapsed, all, inherited, traits: inherited ? all : all.filter(isSaid) };
   });
   type Draft = (typeof drafts)[number];
   // Neither the order of the traits nor which of two near-copies is named tells a reader anything.
   const covers = (a: Draft, b: Draft): boolean =>
     a.traits.every((trait) => b.traits.some((other) => trait.level === other.level && sameMeasure(trait, other)));
-  const namesakes = (draft: Draft): Draft[] => drafts.filter((other) => covers(draft, other) && covers(other, draft));
+  const areNamesakes = (a: Draft, b: Draft): boolean =>
+    a.say(a.traits) === b.say(b.traits) || (a.hasLapsed === b.hasLapsed && covers(a, b) && covers(b, a));
+  const namesakes = (draft: Draft): Draft[] => drafts.filter((other) => areNamesakes(draft, other));
 
   for (let length = USUAL_TRAITS + 1; length <= MOST_TRAITS; length++) {
     const clashing = drafts.filter((draft) => !draft.inherited && namesakes(draft).length > 1);

@@ -9,7 +9,8 @@ import { type Selection, selectFeatures } from './features.js';
 import { learnPreparation } from './learn-preparation.js';
 import { coordinateSql } from './preparation.js';
 import type { SegmentSettings } from './settings.js';
-import { POINTS, SETUP } from './work-files.js';
+import { silenceSql } from './silence.js';
+import { POINTS, SETUP, SILENCE } from './work-files.js';
 
 export const LARGEST_SWEPT_K = 10;
 const MOST_TRAINING_ROWS = 200_000;
@@ -39,7 +40,13 @@ async function prepareSample(
   if (preparation.length === 0) return skip(run, `no feature differs between the ${noun}`);
   const rows = Math.min(MOST_TRAINING_ROWS, Math.floor(MOST_TRAINING_VALUES / preparation.length));
   const coordinates = preparation.map((steps) => coordinateSql(steps));
-  const sample = fromColumns(await readNumbers(db, shuffled(customers.even, 'segments', coordinates, rows)));
+  const numbers = customers.features.filter(({ kind }) => kind === 'number').map(({ name }) => name);
+  const silence = silenceSql(run.recipe, numbers) ?? '0::DOUBLE';
+  const [isSilent, ...axes] = await readNumbers(
+    db,
+    shuffled(customers.even, 'segments', [silence, ...coordinates], rows),
+  );
+  const sample = fromColumns(axes);
 
   const asked = settings.k === 'auto' ? 0 : settings.k;
   const distinct = countDistinct(sample, Math.max(LARGEST_SWEPT_K, asked));
@@ -57,6 +64,7 @@ async function prepareSample(
   if (done.length > 0) run.warn('segments-defaults', `${done.join(' ')} To decide otherwise, set segments.features.`);
   const { method = 'kmeans' } = settings;
   await run.saveBinary(POINTS, sample);
+  await run.saveBinary(SILENCE, { isSilent });
   await run.save(SETUP, { method, preparation, defaults, descriptors, customers: customers.count, k, sweep });
   return sweep.length;
 }

@@ -29,6 +29,8 @@ export interface SegmentsResult extends Worth {
   /** Empty when the curves are turned off. */
   sweep: SweepPoint[];
   groups: SegmentGroup[];
+  /** The days after which a customer counts as `silent`. Absent if no feature is a recency. */
+  silentAfterDays?: number;
   /** The same figures over all customers, to compare a segment with. */
   overall: Record<string, FeatureCentre>;
   /** Past a million customers: the size of the sample that the medians, `differences` and `silhouetteSquared` are from. */
@@ -82,6 +84,8 @@ export interface Worth {
   /** What each model's target really is, by the model's name. */
   outcomes?: Record<string, Outcome>;
   sales?: SegmentSales;
+  /** The share who have not come for more than `silentAfterDays`. */
+  silent?: number;
   /** With `lifetimeValue`: the means of `alive`, `expected_orders` and `expected_value`. */
   lifetime?: { alive: number; expectedOrders: number; expectedValue?: number };
 }

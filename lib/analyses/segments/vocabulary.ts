@@ -2,82 +2,65 @@ import type { Recipe } from '../../core/recipe/schema.js';
 import { wordsOf } from '../../customers/id-like.js';
 import { labelOf } from '../../page/labels.js';
 import { clip } from '../../page/text.js';
-import type { Trait } from './saved.js';
-
-/** What a feature means to a marketer, in the order in which a name says it. */
-const ROLES = ['recency', 'tenure', 'frequency', 'monetary'] as const;
-type Role = (typeof ROLES)[number];
+import { churnWindowOf } from '../rfm/index.js';
+import { featureWithRole, ROLES, type Role } from './roles.js';
 
 /** How names speak of features. */
 export interface Vocabulary {
   wordsFor: (feature: string) => string;
   roleOf: (feature: string) => Role | undefined;
+  /** Whether the recipe says after how long a customer has left. Only then can a name deny that a group has lapsed. */
+  hasChurnWindow: boolean;
 }
 
-const ROLE_NAMES: Record<Role, RegExp> = {
-  recency: /^recency( days)?$|^days? since (the )?last (order|purchase|visit|login|activity|transaction|session)$/,
-  tenure: /^tenure( (in )?(days|months|years))?$/,
-  frequency: /^frequency$|^((n|num|number of|total) )?orders$|^(order|purchase) count$|^(n|num|number of) purchases$/,
-  monetary: /^monetary( value)?$|^(total |net )?revenue$|^(total|lifetime|amount) spen[dt]$/,
-};
-
-const ROLE_WORDS: Record<Role, Record<Trait['level'], string>> = {
-  recency: { 'very low': 'very recent', low: 'recent', high: 'lapsed', 'very high': 'long lapsed' },
-  tenure: { 'very low': 'newest', low: 'newer', high: 'long-standing', 'very high': 'longest-standing' },
-  frequency: { 'very low': 'very infrequent', low: 'occasional', high: 'frequent', 'very high': 'very frequent' },
-  monetary: { 'very low': 'very low spend', low: 'low spend', high: 'big spenders', 'very high': 'top spenders' },
-};
-
-/** In days. Where everybody comes weekly, those who have stayed away longest have not lapsed. */
-const LAPSED_FROM = 60;
-/** In standard deviations. On a log scale, those who are less far up may still spend less than the mean. */
-const BIG_FROM = 0.8;
-
-/** Where a segment's centroid is: in a feature's own units, and in standard deviations from the mean. */
-export type Position = { value: number; contrast: number };
-
-/** The recipe's `rfm` says which feature has a role. Otherwise the first of `features` that is named or labelled for it has. */
-export function vocabularyOf(recipe: Pick<Recipe, 'labels' | 'rfm'>, features: readonly string[]): Vocabulary {
-  const declared: Partial<Record<Role, string>> = recipe.rfm ?? {};
-  const isCalled = (feature: string, role: Role): boolean =>
-    [feature, labelOf(recipe, feature)].some((name) => ROLE_NAMES[role].test(wordsOf(name)));
-  const holders = ROLES.map((role) => declared[role] ?? features.find((feature) => isCalled(feature, role)));
+export function vocabularyOf(
+  { models = {}, ...recipe }: Pick<Recipe, 'labels' | 'rfm'> & Partial<Pick<Recipe, 'models'>>,
+  features: readonly string[],
+): Vocabulary {
+  const holders = ROLES.map((role) => featureWithRole(recipe, features, role));
   return {
     roleOf: (feature) => ROLES.find((_, at) => holders[at]?.toLowerCase() === feature.toLowerCase()),
-    // A name with digits, such as PAY_3, is no easier to read as words, and harder to find again.
-    wordsFor: (feature) => {
-      const label = labelOf(recipe, feature);
-      return clip(label !== feature || /\d/.test(feature) ? label : inWords(feature), 200);
-    },
+    wordsFor: (feature) => plainWords(recipe, feature),
+    hasChurnWindow: churnWindowOf({ models }) !== undefined,
   };
 }
 
-/** `CASH_ADVANCE` gives `cash advance`. A short word in capitals may be an abbreviation, and stays. */
-function inWords(feature: string): string {
-  const spaced = feature.replace(/(?<=[^_])_(?=[^_])/g, ' ');
-  return /^[A-Z ]{5,}$/.test(spaced) ? spaced.toLowerCase() : spaced;
+/** A feature's label, or else its name as words: `CASH_ADVANCE` and `CashAdvance` give `cash advance`. */
+export function plainWords(recipe: Pick<Recipe, 'labels'>, feature: string): string {
+  const label = labelOf(recipe, feature);
+  // A name with digits, such as PAY_3, is no easier to read as words, and harder to find again.
+  if (label !== feature || /\d/.test(feature)) return clip(label, 200);
+  const spaced = feature.replace(/(?<=[^_])_(?=[^_])|(?<=\p{Ll})(?=\p{Lu}\p{Ll})/gu, ' ');
+  // A short word in capitals may be an abbreviation, and stays.
+  if (/^[A-Z ]{5,}$/.test(spaced)) return clip(spaced.toLowerCase(), 200);
+  const words = spaced.split(' ').map((word) => (/^\p{Lu}\p{Ll}+$/u.test(word) ? word.toLowerCase() : word));
+  return clip(words.join(' '), 200);
 }
 
-/** `Frequent big spenders`, `Lapsed, low spend`, `High age, low income`. `strictness` scales what strong words need. */
-export function wordingOf(
-  traits: readonly Trait[],
-  { wordsFor, roleOf }: Vocabulary,
-  positionIn: (feature: string) => Position,
-  strictness = 1,
-): string {
-  const place = ({ feature }: Trait): number => [...ROLES, undefined].indexOf(roleOf(feature));
-  const phrases = traits
-    .toSorted((a, b) => place(a) - place(b))
-    .map(({ feature, level }) => {
-      const role = roleOf(feature);
-      if (!role) return `${level} ${wordsFor(feature)}`;
-      const words = ROLE_WORDS[role][level];
-      const { value, contrast } = positionIn(feature);
-      if (words === 'big spenders' && contrast < strictness * BIG_FROM) return 'higher spend';
-      if (words.endsWith('lapsed') && value < strictness * LAPSED_FROM)
-        return level === 'high' ? 'less recent' : 'least recent';
-      return words;
-    });
-  const name = phrases.join(', ').replace(/, (?=(big|top) spenders)/, ' ') || 'near average';
-  return name[0].toUpperCase() + name.slice(1);
+const UNIT = / \([^()]*\)$/;
+const AVERAGE = /^(avg|average|mean) (?=.)/i;
+const COUNT_OF = /^(n|num|(num|number|no|count) of|count|distinct) (?!of$)(?=.)|(?<=.) count$/i;
+const COUNTABLE =
+  /\b(sessions|visits|logins|orders|items|products|clicks|views|calls|tickets|complaints|(apps|features) used|(products|items) bought)$/;
+const MINUTES_EACH = /^(avg|average|mean) (usage )?minutes?$/;
+const LENGTH_OF = /^(session|visit|call|stay|trip) (?:length|duration|minutes)$/;
+
+/** If a feature with these words counts things, what it counts: `number of policies` gives `policies`. */
+export function thingsCounted(words: string): string | undefined {
+  if (!COUNT_OF.test(words) && !COUNTABLE.test(wordsOf(words))) return undefined;
+  const things = words.replace(COUNT_OF, '').replace(/^total /i, '');
+  // `order count` leaves a singular, which cannot follow "more".
+  return /s\b/.test(things) ? things : undefined;
+}
+
+/** How a segment stands in a feature, in the adjective that suits it: `long sessions`, `fewer visits`, `high income`. */
+export function phraseFor(words: string, isHigh: boolean, isExtreme: boolean): string {
+  const measure = words.replace(UNIT, '').replace(AVERAGE, '');
+  const very = isExtreme ? 'very ' : '';
+  const lengthOf = MINUTES_EACH.test(wordsOf(words)) ? 'session' : LENGTH_OF.exec(wordsOf(measure))?.[1];
+  if (lengthOf) return `${very}${isHigh ? 'long' : 'short'} ${lengthOf}s`;
+  if (/^(customer )?age$/i.test(measure)) return isHigh ? 'older' : 'younger';
+  const things = thingsCounted(measure);
+  if (things) return `${isHigh ? (isExtreme ? 'many' : 'more') : 'fewer'} ${things}`;
+  return `${very}${isHigh ? 'high' : 'low'} ${measure.replace(/\brating$/, 'ratings')}`;
 }

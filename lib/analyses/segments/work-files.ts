@@ -19,3 +19,6 @@ export function trialFile(k: number): WorkFile<Trial> {
 
 /** The training sample, shuffled. */
 export const POINTS = workFile<Points>('segments/points.bin');
+
+/** For each of the points: 1 if that customer is known to have gone silent. */
+export const SILENCE = workFile<{ isSilent: Float64Array }>('segments/silence.bin');

@@ -1,14 +1,17 @@
 import type { Result } from '../../../core/result/result.js';
 import { counted } from '../../../core/wording.js';
+import { wordsOf } from '../../../customers/id-like.js';
 import { nounOf, population } from '../../../page/findings.js';
 import { amount, figure, isNumber, percent } from '../../../page/format.js';
 import { type Content, type Html, html } from '../../../page/html.js';
-import { labelOf } from '../../../page/labels.js';
 import { columnName, meter, pairs } from '../../../page/parts.js';
 import { capitalise, clip } from '../../../page/text.js';
 import { entryOf } from '../../../page/values.js';
-import { usefulChurnModel } from '../../models/index.js';
+import { modelTitle, usefulChurnModel } from '../../models/index.js';
+import { money } from '../../sales/index.js';
 import type { SegmentGroup, SegmentsResult, Worth } from '../result.js';
+import { featureWithRole } from '../roles.js';
+import { featureTitle, featureValue } from './features.js';
 import { isRevenue, outcomeOf } from './outcomes.js';
 import { segmentColour, segmentTag } from './tag.js';
 
@@ -19,6 +22,10 @@ const [MOST_CATEGORIES, MOST_NUMBERS] = [3, 2];
 const MOST_MODELS = 3;
 /** In standard deviations: a smaller contrast sets nobody apart. */
 const SLIGHT_CONTRAST = 0.25;
+
+/** Features that were made for predicting churn. Beside a segment's recency they only say the same in harder words. */
+const RECENT_ACTIVITY = /\b(active days|activity|gap|last \d+ (d|days))\b/;
+const CENTRE_WORDS = { mean: 'on average', median: 'typically' };
 
 /** Segments that were found on a log scale differ in their medians; a few large values can turn their means round. */
 export function centresOf({ run, segments }: Result): ['mean', 'median'] | ['median', 'mean'] {
@@ -54,41 +61,57 @@ function traits(result: Result, { overall, defaults }: SegmentsResult, group: Se
     .slice(0, MOST_TRAITS)
     .map((feature) => {
       const figures = (centre: typeof main): string[] =>
-        [group.features, overall].map((centres) => amount(entryOf(centres, feature)?.[centre]));
+        [group.features, overall].map((centres) => featureValue(result, feature, entryOf(centres, feature)?.[centre]));
       // Where most customers have the same value, the medians are equal and only the means differ.
       const centre = new Set(figures(main)).size > 1 ? main : other;
       const [own, all] = figures(centre);
-      return [[columnName(labelOf(result.run.recipe, feature)), centre !== main && ` (${centre})`], against(own, all)];
+      return [[featureTitle(result, feature), centre !== main && `, ${CENTRE_WORDS[centre]}`], against(own, all)];
     });
 }
 
 function differences(result: Result, group: SegmentGroup): Pair[] {
   const categories = group.differences?.filter(({ value }) => value !== undefined) ?? [];
-  const numbers = group.differences?.filter(({ value }) => value === undefined) ?? [];
+  const hasRecency = featureWithRole(result.run.recipe, Object.keys(group.features), 'recency') !== undefined;
+  const isRestated = (feature: string): boolean => hasRecency && RECENT_ACTIVITY.test(wordsOf(feature));
+  const numbers = group.differences?.filter(({ feature, value }) => value === undefined && !isRestated(feature)) ?? [];
   return [...categories.slice(0, MOST_CATEGORIES), ...numbers.slice(0, MOST_NUMBERS)].map(
     ({ feature, value, own, overall }) => {
-      const name = columnName(labelOf(result.run.recipe, feature));
-      if (value === undefined) return [[name, ' (mean)'], against(amount(own), amount(overall))];
+      const name = featureTitle(result, feature);
+      const inUnits = (mean: number): string => featureValue(result, feature, mean);
+      if (value === undefined) return [[name, `, ${CENTRE_WORDS.mean}`], against(inUnits(own), inUnits(overall))];
       return [[name, `: ${clip(value, 40)}`], against(percent(own), percent(overall))];
     },
   );
 }
 
-/** A forecast that failed its test is not shown. */
-function retention({ lifetimeValue }: Result, all: SegmentsResult, group: SegmentGroup): Pair[] {
-  const pair = (name: string, of: (worth: Worth) => number | undefined, format: typeof amount): Pair => [
-    name,
-    isNumber(of(group)) && against(format(of(group)), format(of(all))),
-  ];
-  const again = pair('Bought again', ({ sales }) => sales?.repeatRate, percent);
-  if (!lifetimeValue || lifetimeValue.verdict === 'no-signal') return [again];
+/**
+ * Who is still there is counted, not modelled: where few seem to stop for good, the lifetime model calls nearly everyone
+ * alive, however long their silence. A forecast that failed its test is not shown.
+ */
+function retention(result: Result, all: SegmentsResult, group: SegmentGroup): Pair[] {
+  const { lifetimeValue, sales, run } = result;
+  const pair = (name: string, of: (worth: Worth) => number | undefined, format: (value: number) => string): Pair => {
+    const [own, overall] = [of(group), of(all)];
+    return [name, isNumber(own) && isNumber(overall) && against(format(own), format(overall))];
+  };
+  const counts = [pair('Bought again', (worth) => worth.sales?.repeatRate, percent)];
+  if (all.silent && all.silentAfterDays) {
+    const name = `${run.recipe.sales ? 'No order' : 'Not seen'} for over ${counted(all.silentAfterDays, 'day')}`;
+    counts.push(pair(name, ({ silent }) => silent, percent));
+  }
+  if (!lifetimeValue || lifetimeValue.verdict === 'no-signal') return counts;
   const ahead = `each, next ${counted(lifetimeValue.horizonDays, 'day')}`;
+  const expected = lifetimeValue.verdict === 'useful' ? 'Expected' : 'Rough forecast of';
+  const inMoney = (value: number): string => money(value, sales?.currency);
   return [
-    again,
-    pair('Likely still active', ({ lifetime }) => lifetime?.alive, percent),
+    ...counts,
     isNumber(all.lifetime?.expectedValue)
-      ? pair(`Expected spend ${ahead}`, ({ lifetime }) => lifetime?.expectedValue, amount)
-      : pair(`Expected orders ${ahead}`, ({ lifetime }) => lifetime?.expectedOrders, amount),
+      ? pair(`${expected} spend ${ahead}`, ({ lifetime }) => lifetime?.expectedValue, inMoney)
+      : pair(
+          `${expected} ${run.recipe.sales ? 'orders' : 'active days'} ${ahead}`,
+          ({ lifetime }) => lifetime?.expectedOrders,
+          amount,
+        ),
   ];
 }
 
@@ -97,12 +120,14 @@ function prospects(result: Result, group: SegmentGroup): Pair[] {
   const models = Object.entries(result.models).flatMap(([name, { verdict, task }]): Pair[] => {
     const outcome = outcomeOf(result, group, name);
     if (outcome)
-      return [[columnName(outcome.words), against(outcome.format(outcome.own), outcome.format(outcome.overall))]];
+      return [
+        [columnName(capitalise(outcome.words)), against(outcome.format(outcome.own), outcome.format(outcome.overall))],
+      ];
     const score = entryOf(group.scores, name);
     if (!isNumber(score) || verdict === 'no-signal') return [];
     return [
       [
-        name === usefulChurnModel(result) ? 'Risk of leaving' : columnName(`${name}_score`),
+        name === usefulChurnModel(result) ? 'Risk of leaving' : `${modelTitle(result, name)}, as predicted`,
         html`<b>${task === 'regression' ? figure(score) : percent(score)}</b>`,
       ],
     ];

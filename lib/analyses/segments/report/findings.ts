@@ -1,10 +1,19 @@
-import { doubts, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
+import {
+  answers,
+  doubts,
+  type Figures,
+  facts,
+  nounOf,
+  population,
+  type RankedFinding,
+} from '../../../page/findings.js';
 import { isNumber, percent } from '../../../page/format.js';
-import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
 import { entryOf } from '../../../page/values.js';
 import { usefulChurnModel } from '../../models/index.js';
 import { LEAST_STABILITY, type SegmentGroup } from '../result.js';
+import { SILENT } from '../wording.js';
+import { featureWords } from './features.js';
 import { isRevenue, outcomeOf } from './outcomes.js';
 
 /** A segment stands out when its share of the value is this far from its share of the people. */
@@ -14,44 +23,39 @@ const NOTABLE_RISK_GAP = 0.1;
 const [BEYOND_CHANCE, NOTABLE_RISE] = [3, 0.25];
 
 export function findings(result: Figures): RankedFinding[] {
+  const outcome = segmentWithOutcome(result);
   return [
-    ...doubts(segmentCautions(result)),
-    ...facts(20, segmentFacts(result)),
-    ...facts(21, segmentWithOutcome(result)),
+    ...doubts([instability(result)]),
+    ...facts(20, leadingSegment(result)),
+    // A log of orders or events has better advice than a whole segment: its list of contacts.
+    ...(outcome && !result.run.recipe.time
+      ? answers('action', 30, [
+          `Look first at the ${population(result, outcome.group.size)} in ${segmentName(outcome.group)} of customers.csv: ${outcome.rate}.`,
+        ])
+      : facts(21, [outcome && `In ${segmentName(outcome.group)}, ${outcome.rate}.`])),
     ...facts(45, segmentAtRisk(result)),
   ];
 }
 
-/** A recipe that fixes k asks for a division, so the lack of natural clusters is then a fact and not a caution. */
-function isFixedK({ run }: Figures): boolean {
-  return typeof run.recipe.segments?.k === 'number';
+/** `segment 2 ("Frequent big spenders")` */
+function segmentName({ segment, name }: SegmentGroup): string {
+  return `segment ${segment} ("${clip(name)}")`;
 }
 
-function segmentCautions(result: Figures): string[] {
-  const { segments } = result;
-  if (!segments) return [];
-  const noun = nounOf(result);
-  const blend = !segments.hasClusters && !isFixedK(result);
-  const unstable = isNumber(segments.stability) && segments.stability < LEAST_STABILITY;
-  return [
-    blend &&
-      `The ${noun} form no natural clusters: the ${segments.k} segments are a way to divide them up, not separate kinds.`,
-    unstable &&
-      `The segments are unstable: another sample of the same ${noun} would be grouped differently, so do not build much on them.`,
-  ].filter((text) => text !== false);
-}
-
-function segmentFacts(result: Figures): string[] {
-  const blend = result.segments?.hasClusters === false && isFixedK(result);
-  const borders = blend ? ' The segments run into each other: the data has no natural clusters.' : '';
-  return leadingSegment(result).map((text) => text + borders);
+function instability(result: Figures): string | false {
+  const stability = result.segments?.stability;
+  return (
+    isNumber(stability) &&
+    stability < LEAST_STABILITY &&
+    `The segments are unstable: another sample of the same ${nounOf(result)} would be grouped differently, so do not build much on them.`
+  );
 }
 
 function leadingSegment(result: Figures): string[] {
   const groups = result.segments?.groups ?? [];
   if (groups.length === 0) return [];
   const { recipe } = result.run;
-  const worth = isRevenue(result) ? 'revenue' : recipe.value && `value (${clip(labelOf(recipe, recipe.value))})`;
+  const worth = isRevenue(result) ? 'revenue' : recipe.value && clip(featureWords(result, recipe.value));
   const excess = ({ share, valueShare = 0 }: SegmentGroup): number => valueShare - share;
   const [richest] = groups.toSorted((a, b) => excess(b) - excess(a));
   if (worth && isNumber(richest.valueShare)) {
@@ -59,7 +63,7 @@ function leadingSegment(result: Figures): string[] {
       return [`No segment stands out in ${worth}: each brings about as much as its size would suggest.`];
     }
     return [
-      `Segment ${richest.segment}, "${clip(richest.name)}", is ${percent(richest.share)} of ${nounOf(result)} and brings ${percent(richest.valueShare)} of the ${worth}.`,
+      `Segment ${richest.segment}, "${clip(richest.name)}", is ${percent(richest.share)} of ${nounOf(result)} and ${isRevenue(result) ? 'brings' : 'accounts for'} ${percent(richest.valueShare)} of the ${worth}.`,
     ];
   }
   const [biggest] = groups.toSorted((a, b) => b.size - a.size);
@@ -69,9 +73,9 @@ function leadingSegment(result: Figures): string[] {
 }
 
 /** The segment in which the first yes-or-no target that differs between them is really most common. */
-function segmentWithOutcome(result: Figures): string[] {
+function segmentWithOutcome(result: Figures): { group: SegmentGroup; rate: string } | undefined {
   const binary = Object.keys(result.models).filter((name) => result.models[name].task === 'binary');
-  const texts = binary.flatMap((name) => {
+  const found = binary.flatMap((name) => {
     const [most] = (result.segments?.groups ?? [])
       .flatMap((group) => {
         const outcome = outcomeOf(result, group, name);
@@ -79,17 +83,21 @@ function segmentWithOutcome(result: Figures): string[] {
       })
       .sort((a, b) => b.own - a.own);
     if (!most) return [];
-    const { group, words, own, overall, known } = most;
+    const { group, words, isPossession, own, overall, known } = most;
     const error = Math.sqrt((overall * (1 - overall)) / known);
     if (own - overall <= Math.max(BEYOND_CHANCE * error, NOTABLE_RISE * Math.min(overall, 1 - overall))) return [];
-    return `Segment ${group.segment}, "${clip(group.name)}", has the highest rate of "${words}": ${percent(own)}, against ${percent(overall)} of all ${nounOf(result)}.`;
+    const rate = isPossession ? `${percent(own)} have ${words}` : `the rate of "${words}" is ${percent(own)}`;
+    return { group, rate: `${rate}, against ${percent(overall)} of all ${nounOf(result)}` };
   });
-  return texts.slice(0, 1);
+  return found[0];
 }
 
+/** That a lapsed segment is at risk goes without saying, so this is about those who are still there. */
 function segmentAtRisk(result: Figures): string[] {
   const name = usefulChurnModel(result) ?? '';
-  const risks = (result.segments?.groups ?? [])
+  const groups = result.segments?.groups ?? [];
+  const active = groups.filter(({ silent = 0 }) => silent <= SILENT.mostly);
+  const risks = active
     .flatMap((group) => {
       const risk = entryOf(group.scores, name);
       return isNumber(risk) ? [{ ...group, risk }] : [];
@@ -97,7 +105,8 @@ function segmentAtRisk(result: Figures): string[] {
     .sort((a, b) => b.risk - a.risk);
   const [most, least] = [risks[0], risks.at(-1)];
   if (!most || !least || most.risk - least.risk < NOTABLE_RISK_GAP) return [];
+  const opening = active.length < groups.length ? 'Lapsed segments aside, the' : 'The';
   return [
-    `The risk of leaving is highest in segment ${most.segment}, "${clip(most.name)}": ${percent(most.risk)} on average, against ${percent(least.risk)} in segment ${least.segment}.`,
+    `${opening} risk of leaving is highest in ${segmentName(most)}: ${percent(most.risk)} on average, against ${percent(least.risk)} in segment ${least.segment}.`,
   ];
 }

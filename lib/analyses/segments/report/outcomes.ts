@@ -1,13 +1,16 @@
 import type { Figures } from '../../../page/findings.js';
 import { figure, isNumber, percent } from '../../../page/format.js';
-import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
 import { entryOf } from '../../../page/values.js';
 import type { SegmentGroup } from '../result.js';
+import { thingsCounted } from '../vocabulary.js';
+import { featureWords } from './features.js';
 
 /** What a model's target really is in a segment, beside what it is among all customers. */
 interface ShownOutcome {
   words: string;
+  /** Whether `words` can follow "have", as in "47% have 1 or more Premium sessions". */
+  isPossession?: boolean;
   own: number;
   overall: number;
   /** The customers that `own` is over. */
@@ -22,14 +25,21 @@ export function outcomeOf(result: Figures, group: SegmentGroup, name: string): S
   const target = entryOf(result.run.recipe.models, name)?.target;
   const column = typeof target === 'object' ? 'column' in target && target.column : target;
   if (!own || !all || !model || !column) return undefined;
-  const words = clip(labelOf(result.run.recipe, column));
+  const words = clip(featureWords(result, column));
   const { known } = own;
 
   if (model.task === 'regression' || isNumber(model.targetThreshold)) {
     if (!isNumber(own.mean) || !isNumber(all.mean)) return undefined;
     const means = { own: own.mean, overall: all.mean, known };
-    if (model.task === 'regression') return { ...means, words: `${words} (mean)`, format: figure };
-    return { ...means, words: `${words} of ${figure(model.targetThreshold)} or more`, format: percent };
+    if (model.task === 'regression') return { ...means, words: `${words}, on average`, format: figure };
+    const things = thingsCounted(words);
+    const least = `${figure(model.targetThreshold)} or more`;
+    return {
+      ...means,
+      words: things ? `${least} ${things}` : `${words} of ${least}`,
+      isPossession: true,
+      format: percent,
+    };
   }
   if (!own.shares || !all.shares) return undefined;
   const sharesOf = (value: string): { own: number; overall: number } => ({

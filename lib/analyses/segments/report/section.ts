@@ -13,6 +13,7 @@ import { defaultsInWords } from '../defaults.js';
 import type { SegmentGroup, SegmentsResult } from '../result.js';
 import { centresOf, segmentCard } from './cards.js';
 import { segmentScatter, sweepCharts } from './charts.js';
+import { featureWords } from './features.js';
 import { isRevenue } from './outcomes.js';
 import { segmentTag } from './tag.js';
 
@@ -25,31 +26,42 @@ const FULL_CONTRAST = 1.5;
 
 export function section(result: Result, bytes: number): RankedSection | undefined {
   const { segments } = result;
-  return segments && { id: 'segments', title: 'Segments', rank: 40, body: clusters(result, segments, bytes * 0.03) };
+  if (!segments) return undefined;
+  const body = cards(result, segments, bytes * 0.03);
+  return { id: 'segments', title: 'Segments', rank: 40, body, method: method(result, segments) };
 }
 
-function clusters(result: Result, segments: SegmentsResult, bytes: number): Html {
-  const cards = within(
+function cards(result: Result, segments: SegmentsResult, bytes: number): Html {
+  const shown = within(
     bytes,
     segments.groups,
     (group) => segmentCard(result, segments, group),
     (rest) => leftOut(counted(rest.length, 'more segment')),
   );
   const { recipe } = result.run;
-  const done = segments.defaults ? defaultsInWords(segments.defaults, (feature) => clip(labelOf(recipe, feature))) : [];
+  const noun = nounOf(result);
   return html`${note([
-    `Each card shows the ${centresOf(result)[0]}s that set its segment apart, and where else it differs, against all ${nounOf(result)}.`,
-    recipe.value && !isRevenue(result) && ` Value is its share of the sum of ${clip(labelOf(recipe, recipe.value))}.`,
+    `Each card sets a segment's ${centresOf(result)[0] === 'mean' ? 'average' : 'typical'} figures against those of all ${noun}.`,
+    recipe.value && !isRevenue(result) && ` Value is its share of the ${clip(featureWords(result, recipe.value))}.`,
+    !segments.hasClusters &&
+      ` The ${noun} form no natural clusters, so those near a border could be in either segment.`,
     !recipe.labels &&
-      segments.features.some((name) => /[_\d]/.test(name)) &&
+      segments.features.some((name) => /\d/.test(name)) &&
       ' For plainer names, give the features labels in the recipe.',
-  ])}<div class="tiles${[2, 4].includes(segments.k) && ' even'}">${cards}</div>
-    ${card('What sets them apart', [means(result, segments), done.length > 0 && note(done.join(' '))])}
-    ${card('How well they separate', [
+  ])}<div class="tiles${[2, 4].includes(segments.k) && ' even'}">${shown}</div>`;
+}
+
+function method(result: Result, segments: SegmentsResult): Content {
+  const { recipe } = result.run;
+  const done = segments.defaults ? defaultsInWords(segments.defaults, (feature) => clip(labelOf(recipe, feature))) : [];
+  return [
+    card('What sets them apart', [means(result, segments), done.length > 0 && note(done.join(' '))]),
+    card('How well they separate', [
       html`<p>${sentence(segments.reason)}</p>`,
       quality(result, segments),
       abreast(segmentScatter(result, segments), sweepCharts(segments)),
-    ])}`;
+    ]),
+  ];
 }
 
 function means(result: Result, { features: all, groups, overall, sample }: SegmentsResult): Content {

@@ -36,10 +36,11 @@ it('scores by quintile, with the most recent highest and equal values alike', as
   expect(rfm.scores.recency[0]).toEqual({ score: 1, min: 70, max: 80, size: 2 });
   expect(rfm.groups.find(({ name }) => name === 'At risk')).toEqual({
     name: 'At risk',
-    definition: 'Bought fairly often, but long ago: recency score 1–2, frequency score 3–4.',
+    definition: 'Less recent, with some orders: recency score 1–2, frequency score 3–4.',
     size: 2,
     share: 0.2,
     monetaryShare: 600 / 5500,
+    silent: 0,
   });
   expect(rfm.grid).toHaveLength(25);
   expect(rfm.grid.at(-1)).toEqual({ recency: 5, frequency: 5, group: 'Champions', size: 1, meanMonetary: 1000 });

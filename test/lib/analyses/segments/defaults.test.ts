@@ -26,6 +26,7 @@ it('leaves out codes, logs long tails, counts near-copies once, and says so', as
       { feature: 'member', why: 'flag' },
       { feature: 'rating', why: 'sparse' },
     ],
+    background: [],
     logged: ['spend'],
     nearCopies: [BILLS],
   });
@@ -33,6 +34,17 @@ it('leaves out codes, logs long tails, counts near-copies once, and says so', as
   expect(weights).toEqual([1, 1, ...BILLS.map(() => 1 / 6)].map((weight) => expect.closeTo(weight, 9)));
   expect(saved.formatVersion).toBe(2);
   expect(warnings[0].message).toMatch(/codes \("Postal Code"\).*logarithm.*"spend".*count as one: \("bill_1"/);
+});
+
+it('forms segments from spending and use, and only describes them by years, devices and tiers', async () => {
+  const table = `
+    SELECT 'c' || i AS id, 10 + hash(i) % 90 AS spend, hash(i, 1) % 4 AS orders, 2015 + hash(i, 2) % 9 AS signup_year,
+           1 + hash(i, 3) % 8 AS NumberOfDevicesUsed, 1 + hash(i, 4) % 3 AS tier FROM range(300) AS numbers(i)`;
+  const { segments } = await segmented({}, table);
+  expect(segments.features).toEqual(['spend', 'orders']);
+  expect(segments.defaults.background).toEqual(['signup_year', 'NumberOfDevicesUsed', 'tier']);
+  const nothingBetter = await segmented({}, `SELECT * EXCLUDE (spend, orders) FROM (${table})`);
+  expect(nothingBetter.segments.features).toHaveLength(3);
 });
 
 it('finds the same segments whatever the unit of a long-tailed amount', async () => {

@@ -35,8 +35,10 @@ it('describes segments by categories, unused numbers and real outcomes, only whe
     spend: { known: 100, mean: 124.75 },
     big: { known: 100, mean: 0.5, shares: { 0: 0.5, 1: 0.5 } },
   });
-  expect(allFindings(result).map(({ text }) => text)).toContain(
-    'Segment 2, "High minutes", has the highest rate of "cancelled": 60%, against 27% of all customers.',
+  expect(allFindings(result).map(({ text }) => text)).toContainEqual(
+    expect.stringMatching(
+      /^Look first at the 100 customers in segment 2 \("High minutes"\) of customers.csv: the rate of "cancelled" is 60%, against 27%/,
+    ),
   );
   const page = await text('report.html');
   expect(page).toContain('contract: monthly</dt><dd><b>80%</b> <span class="none">vs 40%');

@@ -19,14 +19,14 @@ it.each([
       [0.1, 0, -0.2],
       [3, 0, 0],
     ],
-    names: ['Low visits, high spend', 'Near average', 'Very high spend'],
+    names: ['Fewer visits, high spend', 'Near average', 'High spend'],
   },
   {
     centroids: [
       [1, 0.9, 0.5],
       [0.9, 1, -0.5],
     ],
-    names: ['High spend, high visits, high age', 'High visits, high spend, low age'],
+    names: ['High spend, more visits, older', 'More visits, high spend, younger'],
   },
   {
     centroids: [
@@ -54,12 +54,12 @@ it.each([
 });
 
 it.each([
-  { earlier: [1, 0.9, 0], now: [0.9, 1, 0], name: 'High spend, high visits' },
-  { earlier: [1, 0.4, 0], now: [1, 0.3, 0], name: 'High spend, high visits' },
+  { earlier: [1, 0.9, 0], now: [0.9, 1, 0], name: 'High spend, more visits' },
+  { earlier: [1, 0.4, 0], now: [1, 0.3, 0], name: 'High spend, more visits' },
   { earlier: [1, 0.4, 0], now: [1, 0.1, 0], name: 'High spend' },
   { earlier: [3, 0, 0], now: [1, 0, 0], name: 'High spend' },
   { earlier: [0, 0, 0], now: [0, 0, -0.4], name: 'Near average' },
-  { earlier: [0, 0, 0], now: [0, 0, -1], name: 'Low age' },
+  { earlier: [0, 0, 0], now: [0, 0, -1], name: 'Younger' },
 ])('a segment that moves from $earlier to $now is called "$name"', ({ earlier, now, name }) => {
   expect(nameSegments(PREPARATION, [now], nameSegments(PREPARATION, [earlier]))[0].name).toBe(name);
 });
@@ -78,9 +78,13 @@ it("a new segment does not take a continuing one's name", () => {
 });
 
 /** Every feature has a mean of `offset`, and a deviation of half that. */
-function namesOf(features: string[], centroids: number[][], { recipe = {}, correlation = 0, offset = 100 } = {}) {
+function namesOf(
+  features: string[],
+  centroids: number[][],
+  { recipe = {}, correlation = 0, offset = 100, silent = [] } = {},
+) {
   const preparation = features.map((feature) => ({ ...PREPARATION[0], feature, offset, scale: offset / 2 }));
-  const context = { vocabulary: vocabularyOf(recipe, features), correlation: () => correlation };
+  const context = { vocabulary: vocabularyOf(recipe, features), correlation: () => correlation, silent };
   return nameSegments(preparation, centroids, [], context).map(({ name }) => name);
 }
 
@@ -88,9 +92,9 @@ const RFM = ['recency', 'frequency', 'monetary'];
 
 it.each([
   [[1, -0.5, -0.9], 'Lapsed, low spend'],
-  [[-1, 1.5, 1.4], 'Frequent big spenders'],
-  [[0.4, 1.4, 1.5], 'Lapsed big spenders'],
-  [[-1.5, 1.4, 1.2], 'Recent, frequent big spenders'],
+  [[-1, 3.5, 3.4], 'Very frequent big spenders'],
+  [[0.4, 1.4, 3.5], 'Lapsed big spenders'],
+  [[-1.5, 1.4, 1.2], 'Recent, frequent'],
   [[0, 0, 0.5], 'Higher spend'],
   [[-1, -0.5, 0], 'Recent, occasional'],
 ])('says what recency, frequency and monetary value of %j mean: "%s"', (centroid, name) => {
@@ -100,7 +104,7 @@ it.each([
 });
 
 it('keeps "Big spenders" for a segment that falls just short of it', () => {
-  const preparation = [{ ...PREPARATION[0], feature: 'revenue' }];
+  const preparation = [{ ...PREPARATION[0], feature: 'revenue', scale: 2000 }];
   const context = { vocabulary: vocabularyOf({}, ['revenue']) };
   const before = nameSegments(preparation, [[0.9]], [], context);
   const names = [0.7, 0.5].map((now) => nameSegments(preparation, [[now]], before, context)[0].name);
@@ -145,4 +149,37 @@ it('keeps long names different within the 80 characters that the report shows', 
     [80, 'price'],
     [80, 'service'],
   ]);
+});
+
+const WITH_CHURN = { models: { churn: { target: { inactiveDays: 365 } } } };
+
+it.each([
+  [[0, 1, 0.5], 0.8, 'Mostly lapsed, once frequent, higher spend'],
+  [[-0.5, 0, 3.5], 0.9, 'Lapsed big spenders'],
+  [[0, 0, 0], 0.45, 'Fading'],
+  [[1.5, 0, 0], 0.1, 'Less recent'],
+])('a segment at %j of whom %d are silent is "%s"', (centroid, silent, name) => {
+  expect(namesOf(RFM, [centroid], { recipe: WITH_CHURN, silent: [silent] })).toEqual([name]);
+});
+
+it('a name from the run before gives way when the segment has gone silent', () => {
+  const before = nameSegments(PREPARATION, [[1, 0, 0]]);
+  expect(nameSegments(PREPARATION, [[1, 0, 0]], before, { silent: [0.6] })[0].name).toBe('Mostly lapsed, high spend');
+});
+
+it('uses no superlative for two orders, however rare they are', () => {
+  expect(namesOf(RFM, [[0, 2.1, 2.1]], { offset: 1 })).toEqual(['Repeat customers, higher spend']);
+  expect(namesOf(RFM, [[0, 20, 20]], { offset: 1 })).toEqual(['Very frequent top spenders']);
+});
+
+it.each([
+  ['avg_minute', {}, 'Long sessions'],
+  ['x', { x: 'session length (minutes)' }, 'Long sessions'],
+  ['avg_rating', {}, 'High ratings'],
+  ['MonthlyCharges', {}, 'High monthly charges'],
+  ['Number_of_Policies', {}, 'More policies'],
+  ['ticket_count', {}, 'High ticket count'],
+  ['x', { x: 'Premium sessions' }, 'More Premium sessions'],
+])('says much of %s, labelled %j, as "%s"', (feature, labels, name) => {
+  expect(namesOf([feature], [[1]], { recipe: { labels } })).toEqual([name]);
 });

@@ -20,7 +20,7 @@ it.each<[string, Result, string]>([
   [
     'which segment brings the value',
     resultWith({ segments: segments() }, { value: 'revenue' }),
-    'Segment 1, "High spend", is 17% of customers and brings 64% of the value (revenue).',
+    'Segment 1, "High spend", is 17% of customers and accounts for 64% of the revenue.',
   ],
   [
     'that no segment brings more than its share',
@@ -28,7 +28,7 @@ it.each<[string, Result, string]>([
       { segments: segments({ groups: segments().groups.map((one) => ({ ...one, valueShare: one.share + 0.01 })) }) },
       { value: 'revenue' },
     ),
-    'No segment stands out in value (revenue)',
+    'No segment stands out in revenue',
   ],
   [
     'the segment that brings most for its size',
@@ -40,14 +40,9 @@ it.each<[string, Result, string]>([
       },
       { value: 'revenue' },
     ),
-    'is 17% of customers and brings 35%',
+    'is 17% of customers and accounts for 35%',
   ],
   ['the largest segment', resultWith({ segments: segments() }), '"Low spend", holds 50% of customers.'],
-  [
-    'that a set number of segments has no natural borders',
-    resultWith({ segments: segments({ hasClusters: false }) }, { segments: { k: 3 } }),
-    'the data has no natural clusters',
-  ],
   [
     'which classes a model misses',
     resultWith({
@@ -82,9 +77,13 @@ it.each<[string, Result, string]>([
       },
       churn,
     ),
-    'highest in segment 3, "Low spend": 60% on average, against 20% in segment 1.',
+    'highest in segment 3 ("Low spend"): 60% on average, against 20% in segment 1.',
   ],
-  ['the best RFM group', resultWith({ rfm: rfm() }), '15% of customers are "Champions"; they account for 52%'],
+  [
+    'the best RFM group',
+    resultWith({ rfm: rfm() }),
+    '15% of customers are "Champions" (the most recent, with more orders than most); they account for 52%',
+  ],
   ['how many leavers are caught', resultWith({ models: { churn: model() } }, churn), 'holds 32% of those who left'],
   [
     'the change since the run before',
@@ -116,7 +115,6 @@ it.each<[string, Partial<Result>, string]>([
   ['unreadable rows', { rows: { read: 1000, kept: 999, rejected: 1, dropped: {} } }, '1 row (0.1%) could not be read'],
   ['an input that is mostly dropped', { rows: { read: 1000, kept: 300, rejected: 0, dropped: { old: 700 } } }, '70%'],
   ['many repeated rows', { duplicateRows: 500 }, '500 rows (50%) repeat an earlier row'],
-  ['segments without clusters', { segments: segments({ hasClusters: false }) }, 'no natural clusters'],
   ['unstable segments', { segments: segments({ stability: 0.4 }) }, 'unstable'],
   ['a shrunken input', { comparison: comparison({ rows: { before: 4000, after: 1000 } }) }, '75% fewer rows'],
   ['a grave warning', { warnings: [{ code: 'stray-time', message: 'Mind this' }] }, 'Mind this.'],

@@ -127,7 +127,7 @@ export function segments(changes: Partial<SegmentsResult> = {}, k = 3, features 
 }
 
 export function rfm(): RfmResult {
-  const bands = range(5).map((at) => ({ score: at + 1, min: at * 10, max: at * 10 + 9, size: 40 }));
+  const bands = range(5).map((at) => ({ score: at + 1, min: at * 20, max: at * 20 + 19, size: 40 }));
   return {
     method: 'Scores are fifths.',
     scores: { recency: bands, frequency: bands.slice(1), monetary: bands },
