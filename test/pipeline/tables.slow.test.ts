@@ -24,6 +24,40 @@ const before = (step: string, action: () => unknown) => (invoke: Invoke) => asyn
   return invoke(event, signal);
 };
 
+describe('a summed table', () => {
+  const refunds = { path: 'refunds.csv', join: 'order_id', sum: ['amount'], drop: { failed: "status = 'failed'" } };
+  const runWith = (rows: string, changes = {}, partitions = 1) =>
+    runRecipe({
+      recipe: { ...TABLES, tables: { ...TABLES.tables, refunds: { ...refunds, ...changes } } },
+      set: { 'sales.orderRefund': 'refunds_amount' },
+      input: shopFolder({ 'refunds.csv': `order_id,amount,status\n${rows}` }),
+      partitions,
+    });
+
+  it.each([1, 3])(
+    "counts once for an order's lines, and names the keys that are left over, on %i partitions",
+    async (partitions) => {
+      const { result } = await runWith('1,2,ok\n1.0,2,ok\n2,30,failed\n3,1,ok\n8,4,ok\n9,5,ok\n', {}, partitions);
+      expect(result.sales.net).toBe(62 - 5);
+      expect(result.tableDetails.refunds.rows).toMatchObject({ kept: 5, dropped: { failed: 1 } });
+      expect(result.warnings.map(({ message }) => message).filter((text) => text.includes('table refunds'))).toEqual([
+        'The table refunds has 2 values of order_id that the input lacks, such as "8". Those rows come to 9 in amount, which no figure includes.',
+      ]);
+    },
+  );
+
+  it('may have no rows', async () => {
+    expect((await runWith('')).result.sales.net).toBe(62);
+  });
+
+  it.each([
+    [{ sum: ['amont'] }, /tables.refunds.sum.*amont/],
+    [{ drop: { failed: 'state = 1' } }, /tables.refunds.drop.failed/],
+  ])('names the mistake in %j', async (changes, message) => {
+    await expect(runWith('1,2,ok\n', changes)).rejects.toThrow(message);
+  });
+});
+
 describe('joined tables', () => {
   it.each([1, 3, 33])('chain, compare keys as ids and keep the order of rows, on %i partitions', async (partitions) => {
     const { result, customers, text } = await runRecipe({ recipe: TABLES, input: shopFolder(), partitions });

@@ -63,7 +63,9 @@ export async function arrangeTables(
   const hints = { ...asRows, ...Object.fromEntries(Object.entries(given).filter(([, hint]) => hint !== undefined)) };
   const understood = await understand(joined.sample, hints, set);
   let refunds: RefundTable | undefined;
-  for (const table of given.refund === undefined ? others : [])
+  // Returns and refunds tell of the same money, and the refunds are what was paid out.
+  const refundsFirst = others.toSorted((a, b) => Number(b.name.includes('refund')) - Number(a.name.includes('refund')));
+  for (const table of given.refund === undefined ? refundsFirst : [])
     refunds ??= await asRefundTable(table, { ...events, sample: joined.sample }, understood);
   const known = {
     ...understood,

@@ -28,6 +28,8 @@ type Sales = NonNullable<Understanding['money']>['sales'];
 
 /** Written into every rule on a status, since next month's refunds may have one that today's lack. */
 const NOT_PAID_OUT = ['failed', 'canceled', 'cancelled', 'rejected', 'declined', 'denied', 'pending', 'requested'];
+/** Beside the words that say so of a sale. */
+const PAID_OUT = ['processed', 'issued'];
 /** Tax and shipping may be given back too, so a refund can exceed its order, but not by this factor. */
 const MOST_TIMES_THE_ORDER = 2;
 const MOST_OVERSIZED_SHARE = 0.1;
@@ -109,7 +111,9 @@ function unpaidRefunds({ sample, label }: KnownTable): Pick<RefundTable, 'drop' 
   const paid = status.common.filter((value) => !unpaid.includes(value));
   const values = new Set([...unpaid.map((value) => value.toLowerCase()), ...NOT_PAID_OUT]);
   const note = `In ${label}, refunds whose ${status.name} is ${quoted(unpaid, 5)} were not paid out, and do not count.`;
-  const unknown = paid.filter((value) => !says(value, 'paid') && !says(value, 'refunded'));
+  const unknown = paid.filter(
+    (value) => !says(value, 'paid') && !says(value, 'refunded') && !PAID_OUT.includes(fold(value)),
+  );
   return {
     drop: { not_paid_out: `lower(${status.sql}) IN (${[...values].map(literal).join(', ')})` },
     notes: [
