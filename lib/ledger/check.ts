@@ -65,8 +65,3 @@ function expectedColumns({ recipe, plan }: Run): { name: string }[] {
 export async function readableSales(run: Run, db: Database): Promise<SalesSettings | undefined> {
   return (await absentColumns(run, db)).length === 0 ? run.recipe.sales : undefined;
 }
-
-/** The same for an analysis of customers, which has no use for the sales of a recipe without an entity. */
-export async function usableSales(run: Run, db: Database): Promise<SalesSettings | undefined> {
-  return run.recipe.entity ? readableSales(run, db) : undefined;
-}

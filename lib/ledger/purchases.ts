@@ -4,13 +4,18 @@ import { RecipeSql, type Viewpoint } from '../core/run/recipe-sql.js';
 import type { Run } from '../core/run/run.js';
 import type { Database } from '../core/sql/database.js';
 import { identifier } from '../core/sql/quote.js';
-import { usableSales } from './check.js';
+import { readableSales } from './check.js';
 import { salesStatements } from './expressions.js';
 import { timeSql } from './lines.js';
 import { ledgerSql } from './orders.js';
 import type { SalesSettings } from './settings.js';
 
-export { usableSales } from './check.js';
+// What an analysis asks of the ledger. Rows become lines (lines.ts), and lines become orders (orders.ts).
+
+/** The recipe's `sales`, if an analysis of customers can use them: there is an entity, and no column is lacking. */
+export async function usableSales(run: Run, db: Database): Promise<SalesSettings | undefined> {
+  return run.recipe.entity ? readableSales(run, db) : undefined;
+}
 
 /** The view that the recipe's own SQL reads. Like `events` it is in input order, which `first` and `last` rely on. */
 export function purchasesView(recipe: Recipe): View[] {

@@ -6,6 +6,8 @@ import { attachParts, partKey, saveTable } from '../core/run/tables.js';
 import { findColumn } from '../core/sql/columns.js';
 import type { Database } from '../core/sql/database.js';
 import { identifier, literal } from '../core/sql/quote.js';
+import { REMOVALS } from '../input/copies/rule.js';
+import { AFTER_AS_OF } from '../input/ingest/as-of.js';
 import { amountInFile } from './expressions.js';
 import { KEPT, NO_CUSTOMER, withOrderCurrency } from './lines.js';
 import { transactionsSql } from './orders.js';
@@ -16,7 +18,7 @@ import type { SalesSettings } from './settings.js';
 const NEW_STATUSES = 'sales/new-statuses';
 
 /** Rows that stand for nothing of their own, or lie after the last day that counts. Their status does not matter. */
-const IGNORED_RULES = ['copy', 'superseded', 'deleted', 'after-as-of'];
+const IGNORED_RULES = [...REMOVALS, AFTER_AS_OF];
 
 /** A column with more new values than this is hardly one of statuses. Those that change the revenue are read first. */
 const MOST_NEW_STATUSES = 1000;

@@ -4,6 +4,7 @@ import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { literal } from '../../core/sql/quote.js';
 import { listed } from '../../core/wording.js';
+import { AFTER_AS_OF } from '../../input/ingest/as-of.js';
 import type { Currencies } from '../../ledger/currencies.js';
 import { amountInFile } from '../../ledger/expressions.js';
 import { amountInFileSql, atRate, KEPT, NO_CUSTOMER, withOrderCurrency } from '../../ledger/lines.js';
@@ -27,7 +28,7 @@ const RULES_IN_WORDS = new Map([
   ['copy', 'Copies of other rows'],
   ['superseded', 'Earlier versions of rows that were changed later'],
   ['stray_time', 'Rows with a date far from all others'],
-  ['after-as-of', 'Rows after the last day that counts'],
+  [AFTER_AS_OF, 'Rows after the last day that counts'],
 ]);
 
 /** Stores the sums of all of a partition's lines, by what became of them. It reads the table `dropped_lines`. */

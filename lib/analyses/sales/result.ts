@@ -17,6 +17,8 @@ export interface SalesResult {
   repeatRate?: number;
   /** The customers who have an order. */
   buyers?: number;
+  /** The refunds that `refund` and `orderRefund` give, with or without a customer. The rest are negative amounts. */
+  columnRefunds: number;
   /** The part of `refunds` that has no order to go to, and so is in no purchase. */
   refundsWithoutOrder: number;
   /** What all money is in, where the recipe's `currency` and `rates` tell. */

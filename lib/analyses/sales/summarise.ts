@@ -63,6 +63,7 @@ export async function summariseSales(run: Run, db: Database): Promise<{ sales?: 
     sales: {
       revenue: whole.net,
       ...figuresOf(kept),
+      columnRefunds: whole.columnRefunds,
       refundsWithoutOrder: kept.refundsWithoutOrder,
       ...(run.recipe.entity && {
         buyers: kept.buyers,

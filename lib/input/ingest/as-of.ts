@@ -4,7 +4,7 @@ import { identifier, literal } from '../../core/sql/quote.js';
 import type { RuleCount } from './partition-files.js';
 import type { InputTable } from './table.js';
 
-const AFTER_AS_OF = 'after-as-of';
+export const AFTER_AS_OF = 'after-as-of';
 
 /** The rule that `asOf` stands for. It comes before the recipe's own, so that those count no later row. */
 export function asOfConditions({ asOf, time }: InputTable): [name: string, condition: string][] {

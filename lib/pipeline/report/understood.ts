@@ -1,11 +1,11 @@
 import { allOrders } from '../../analyses/sales/index.js';
 import type { Run } from '../../core/run/run.js';
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import { amountInFile } from '../../ledger/expressions.js';
 import type { SalesSettings } from '../../ledger/settings.js';
 import { conditionalMoney, conditionInWords, sqlInWords } from '../../ledger/words.js';
 import { type Figures, nounOf, population } from '../../page/findings.js';
-import { day, fixed } from '../../page/format.js';
+import { day, figure, fixed } from '../../page/format.js';
 import { clip } from '../../page/text.js';
 
 type Sales = NonNullable<Figures['sales']>;
@@ -54,15 +54,15 @@ function formulaInWords(settings: SalesSettings, sales: Sales): string {
   return parts.filter(Boolean).join(', ');
 }
 
-/** Nothing if there were none, whatever the recipe would have done with them. */
-function refundsInWords(settings: SalesSettings, { refunds, withoutCustomer }: Sales): string | undefined {
-  const all = refunds + (withoutCustomer?.refunds ?? 0);
-  if (all === 0) return undefined;
-  const sources = [settings.refund, settings.orderRefund].flatMap((sql) => {
-    if (sql === undefined) return [];
-    const { condition, value } = conditionalMoney(sql) ?? {};
-    const isInFull = condition && value && sqlInWords(value) === sqlInWords(amountInFile(settings).sql);
-    return isInFull ? `where ${conditionInWords(condition)}` : sqlInWords(sql);
+/** Only those that there were, whatever the recipe would have done with others. */
+function refundsInWords(settings: SalesSettings, { refunds, columnRefunds, withoutCustomer }: Sales): string | false {
+  const keys = columnRefunds > 0 ? [settings.refund, settings.orderRefund].filter((sql) => sql !== undefined) : [];
+  const parts = keys.map((sql) => {
+    const { condition, value = '' } = conditionalMoney(sql) ?? {};
+    const isInFull = condition && sqlInWords(value) === sqlInWords(amountInFile(settings).sql);
+    return isInFull ? `the orders where ${conditionInWords(condition)}` : sqlInWords(sql);
   });
-  return `less ${inFull(all)} of refunds${sources.length > 0 ? ` (${sources.join('; ')})` : ''}`;
+  const negatives = Math.round(100 * (refunds + (withoutCustomer?.refunds ?? 0) - columnRefunds)) / 100;
+  if (negatives > 0) parts.push(`${figure(negatives)} of ${parts.length > 0 ? 'other ' : ''}refunds`);
+  return parts.length > 0 && `less ${listed(parts)}`;
 }

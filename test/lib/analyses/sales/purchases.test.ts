@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { purchasesTable } from '../../../../lib/ledger/purchases.js';
+import { RecipeSql } from '../../../../lib/core/run/recipe-sql.js';
+import { purchasesTable, purchasesView } from '../../../../lib/ledger/purchases.js';
 import { testRun } from '../../../support/run.js';
 
 type Row = [order: string | null, day: number, money: number | null, refund?: number];
@@ -35,6 +36,8 @@ describe('purchases', () => {
     ['are none for a customer with only refunds', amount, [['r', 1, -4]], []],
     ['make an order of each row without an id', total, [[null, 1, 5], [null, 1, 5]], [[null, 1, 5, 0], [null, 1, 5, 0]]],
     ['make an order of each row without `order`', { amount: 'money * 2 -- twice' }, [['a', 1, 5], ['a', 2, 5]], [[1, 1, 10, 0], [2, 2, 10, 0]]],
+    ["count an order's refund once, beside those of its lines", { ...amount, orderRefund: '3' }, [['a', 1, 5, 1], ['a', 1, 6, 1]], [['a', 1, 11, 5]]],
+    ['leave out the rows that do not meet `where`', { ...amount, where: 'money IS NOT NULL AND money <> 7' }, [['a', 1, 5], ['a', 1, 7], ['b', 2, 7]], [['a', 1, 5, 0]]],
     ['are the rows, with no money, without `sales`', undefined, [['a', 1, 5], ['a', 2, -5]], [[1, 1, null, null], [2, 2, null, null]]],
   ])('%s', async (_, sales, rows, expected) => {
     expect(await purchasesOf(sales, rows)).toEqual(expected);
@@ -44,5 +47,27 @@ describe('purchases', () => {
     const cutoff = { asOf: '2024-01-05 00:00:00', hideFuture: true };
     // biome-ignore format: rows of a table
     expect(await purchasesOf(amount, [['a', 1, 9], ['a', 6, -9], ['b', 7, 1]], cutoff)).toEqual([['a', 1, 9, 0]]);
+  });
+
+  it('are built once for each cutoff, and stay in input order for some of the customers', async () => {
+    const run = testRun({ entity: 'customer', time: 'day', sales: { amount: 'money' } });
+    run.plan.views = purchasesView(run.recipe);
+    const db = await run.openDatabase({ threads: 1 });
+    await db.run(`
+      CREATE TABLE input_rows AS
+      SELECT 'c' || row % 3 AS customer, '2024-01-20'::TIMESTAMP - to_days(row) AS day, row AS money, row AS _row, '' AS _dropped
+      FROM range(1, 13) AS rows(row)`);
+    const sql = 'SELECT list(net) AS amounts FROM purchases';
+    const amountsFrom = async (viewpoint: object) => {
+      await new RecipeSql(run, db, viewpoint).createTable('seen', { key: 'features', sql, tables: ['events'] });
+      await purchasesTable(run, db, viewpoint);
+      return (await db.row('FROM seen')).amounts;
+    };
+    const cutoff = { asOf: '2024-01-10 00:00:00', hideFuture: true };
+    expect(await amountsFrom({})).toHaveLength(12);
+    expect(await amountsFrom({ only: "customer IN (SELECT 'c1')" })).toEqual([1, 4, 7, 10]);
+    expect(await amountsFrom(cutoff)).toEqual([11, 12]);
+    expect(await amountsFrom({ ...cutoff, only: "customer = 'c0'" })).toEqual([12]);
+    expect(await db.count("duckdb_tables() WHERE table_name NOT IN ('input_rows', 'seen')")).toBe(2);
   });
 });
