@@ -61,7 +61,9 @@ export class GroupedRows {
     const above = this.previous[field]?.trim();
     if (hasTotalWord(label)) {
       const namesRowsAbove = Boolean(above) && label !== above && label.includes(above);
-      return isTotalLabel(label) || namesHeading || namesRowsAbove || (isShorter && (lacksDate || !above));
+      // A full row that only starts with Total or Suma is rather a customer's.
+      const isBare = isTotalLabel(label) && (isShorter || lacksDate);
+      return isBare || namesHeading || namesRowsAbove || (isShorter && (lacksDate || !above));
     }
     // In a language that is not known, a total still stands under its heading and repeats it, or has nothing but sums.
     if (!this.grouping.heading || !isShorter) return false;

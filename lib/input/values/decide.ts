@@ -74,7 +74,8 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
       reading.type = fitting.every(({ wholeUnder }) => wholeUnder.includes(spelling ?? '.')) ? 'integer' : 'number';
     }
     const misfits = countOf(found) - countOf(own.filter((finding) => fits(finding, kind, spelling)));
-    reading.usual = misfits === 0 && spelling !== ',' && own.every((finding) => finding.usual && finding.kind === kind);
+    const isUsual = (finding: Finding): boolean => finding.usual && (finding.kind === kind || kind === 'number');
+    reading.usual = misfits === 0 && spelling !== ',' && own.every(isUsual);
     Object.assign(reading, kind === 'number' ? signsOf(question, own) : zonesOf(question, found));
     // 1,2 among columns with decimal points may well be a list.
     const odd = spelling === ',' && hasPointFractions && !declared && !question.decimal;

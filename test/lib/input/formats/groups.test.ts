@@ -59,6 +59,11 @@ TOTAL,,,45.5
   });
 });
 
+it('a customer called Suma or Total is no subtotal', async () => {
+  const { rows } = await read('who,items,amount\nAnn,1,2\nSuma,1,3\nTotal,2,4\nSuma,1,9\nTotal,1,1\nBob,1,2\n');
+  expect(rows).toHaveLength(6);
+});
+
 describe('the last rows of a table', () => {
   const sales = `receipt,day,amount\n${times(30, (i) => `R${i},2024-01-${10 + (i % 9)},10.5\n`).join('')}`;
   it.each([
