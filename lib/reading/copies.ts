@@ -59,7 +59,9 @@ async function apply(sample: InputSample, rows: Rows, rule: CopyRule): Promise<C
     derivedRows(rows.table, 'events', added),
     `${ROW_NUMBER} AS place, ${FILE} AS file`,
   );
-  const ranks = '(SELECT file, row_number() OVER (ORDER BY max(version), min(place)) AS rank FROM keys GROUP BY file)';
+  const ranks = `(
+    SELECT file, min(place) AS first_place, max(place) AS last_place, row_number() OVER (ORDER BY max(version), min(place)) AS rank
+    FROM keys GROUP BY file)`;
   const table = `without_copies_${tablesMade++}`;
   await db.run(`
     CREATE TABLE ${table} AS WITH keys AS MATERIALIZED (${keys})

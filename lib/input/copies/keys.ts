@@ -19,11 +19,19 @@ import { keyNames, keysSql } from './rule.js';
 /** A row's `place` is its slice times this, plus its number in the slice. */
 export const PLACES_PER_SLICE = 2 ** 32;
 
+/** The first and last `place` of a file's rows, and their highest `version` in hexadecimal. */
+interface FileSpan {
+  file: number;
+  first: number;
+  last: number;
+  version: string;
+}
+
 /** What a slice has stored of its keys. */
 export interface KeyReport {
   packs: Pack[];
-  /** With `acrossFiles`: the highest `version` in each file, in hexadecimal. */
-  ends: { file: number; version: string }[];
+  /** Only with `acrossFiles`. */
+  spans: FileSpan[];
 }
 
 /** What FindCopies works from. */
@@ -31,7 +39,7 @@ export interface StoredKeys extends CopyPlan {
   prefix: string;
   slices: number;
   /** With `acrossFiles`: the files, from the earliest export to the latest. */
-  files: number[];
+  files: FileSpan[];
 }
 export const STORED_KEYS = workFile<StoredKeys>('copies/keys.json');
 
@@ -46,7 +54,7 @@ export async function storeKeys(
   plan: TypedPlan,
   { paths, files, place }: { paths: readonly string[]; files: readonly FileRows[]; place: number[] },
 ): Promise<KeyReport> {
-  if (!plan.copies) return { packs: [], ends: [] };
+  if (!plan.copies) return { packs: [], spans: [] };
   const { settings, added, buckets } = plan.copies;
   const columns = plan.typedColumns.map(({ name }) => name);
   const rows = derivedRows(parquetFiles(paths), plan.table.name, added);
@@ -63,11 +71,13 @@ export async function storeKeys(
   const written = await writePartitions(run, db, select, (job) => withinTime(run, db, 'input.copies', job));
 
   const all = [...written.values()].flat();
-  const ends: KeyReport['ends'] =
+  const spans: FileSpan[] =
     settings.acrossFiles && all.length > 0
-      ? await db.rows(`SELECT file, hex(max(version)) AS version FROM ${parquetFiles(all)} GROUP BY file ORDER BY file`)
+      ? await db.rows(`
+          SELECT file, min(place) AS first, max(place) AS last, hex(max(version)) AS version
+          FROM ${parquetFiles(all)} GROUP BY file ORDER BY file`)
       : [];
-  return { ends, packs: await storeFiles(run, { prefix: prefixOf(plan), partitions: buckets }, written, place) };
+  return { spans, packs: await storeFiles(run, { prefix: prefixOf(plan), partitions: buckets }, written, place) };
 }
 
 /** Once all slices are read: notes where their keys are, and puts the files in order. */
@@ -77,11 +87,13 @@ export async function tallyKeys(run: Run, plan: TypedPlan, reports: readonly Key
   const packs = reports.flatMap((report) => report.packs);
   await indexPacks(run, prefix, plan.copies.buckets, packs);
 
-  const ends = new Map<number, string>();
-  for (const { file, version } of reports.flatMap((report) => report.ends)) {
-    if (version >= (ends.get(file) ?? '')) ends.set(file, version);
+  const spans = new Map<number, FileSpan>();
+  for (const span of reports.flatMap((report) => report.spans)) {
+    const { first, version } = spans.get(span.file) ?? span;
+    const [, highest] = [version, span.version].sort();
+    spans.set(span.file, { ...span, first, version: highest });
   }
   // The sort is stable, so files that end alike stay in the order in which they are read.
-  const files = [...ends].sort(([, a], [, b]) => Number(a > b) - Number(a < b)).map(([file]) => file);
+  const files = [...spans.values()].sort((a, b) => Number(a.version > b.version) - Number(a.version < b.version));
   await run.save(STORED_KEYS, { ...plan.copies, prefix, slices: plan.slices.length, files });
 }

@@ -41,11 +41,15 @@ async function searchBucket(run: Run, stored: StoredKeys, bucket: number): Promi
   const { settings, prefix, buckets, slices, files } = stored;
   const paths = await partitionFiles(run, { prefix, partitions: buckets }, [bucket]);
   if (paths.length === 0) return { packs: [], counts: [], uneven: 0 };
+  const ofFiles = (fact: 'file' | 'first' | 'last'): string =>
+    `unnest(${literal(files.map((span) => span[fact]))}::BIGINT[])`;
   // With more threads, a repeated task could cut its files elsewhere than the attempt whose files it replaces.
   const db = await run.openDatabase({ threads: 1 });
   await db.run(`
     CREATE VIEW keys AS FROM ${parquetFiles(paths)};
-    CREATE TABLE ranks AS SELECT unnest(${literal(files)}::INTEGER[]) AS file, unnest(range(${files.length})) AS rank;
+    CREATE TABLE ranks AS 
+    SELECT ${ofFiles('file')} AS file, unnest(range(${files.length})) AS rank,
+           ${ofFiles('first')} AS first_place, ${ofFiles('last')} AS last_place;
     CREATE TABLE removed AS ${removalsSql(settings, 'keys', 'ranks')} ORDER BY place`);
   const written = await writePartitions(
     run,

@@ -43,7 +43,8 @@ export function keysSql(settings: CopySettings, columns: readonly string[], rows
 
 /**
  * The SELECT of the `place` and `removal` of each row that goes. `keys` is a table of `keysSql`, with all the rows of
- * its keys. With `acrossFiles`, the table `ranks` gives each `file` a `rank`, the latest the highest.
+ * its keys. With `acrossFiles`, the table `ranks` gives each `file` a `rank`, the latest the highest, and the
+ * `first_place` and `last_place` of its rows.
  */
 export function removalsSql(settings: CopySettings, keys: string, ranks: string): string {
   const key = keyNames(settings);
@@ -60,7 +61,7 @@ export function removalsSql(settings: CopySettings, keys: string, ranks: string)
     select = `
       SELECT place, CASE WHEN rank = last_rank THEN if(${isRepeat}, 'copy', NULL)
         WHEN max(rank) OVER (PARTITION BY ${key}, content) = last_rank THEN 'copy' ELSE 'superseded' END AS removal
-      FROM (SELECT *, max(rank) OVER (PARTITION BY ${key}) AS last_rank FROM ${repeated} JOIN ${ranks} USING (file))`;
+      FROM (SELECT *, max(rank) OVER (PARTITION BY ${key}) AS last_rank FROM ${rankedSql(key, repeated, ranks)})`;
   } else if (settings.latest || settings.deleted) {
     // Of two versions with one time, that of a full load is the earlier: it does not say whether it is deleted.
     select = `
@@ -73,4 +74,23 @@ export function removalsSql(settings: CopySettings, keys: string, ranks: string)
       SELECT place, if(place > min(place) OVER (PARTITION BY ${key}, content), 'copy', NULL) AS removal FROM ${repeated}`;
   }
   return `FROM (${select}) WHERE removal IS NOT NULL`;
+}
+
+/**
+ * For FROM: the rows with the `rank` of their file. An export of so many rows may begin or end within an order. If
+ * another file has those lines and more, the cut order ranks below all others.
+ */
+function rankedSql(key: string, rows: string, ranks: string): string {
+  return `(
+    WITH ranked AS MATERIALIZED (FROM ${rows} JOIN ${ranks} USING (file)),
+    at_edges AS (
+      SELECT ${key}, file, list(content ORDER BY place) AS lines,
+             bool_or(place = first_place) AS opens_file, bool_or(place = last_place) AS closes_file
+      FROM ranked SEMI JOIN (FROM ranked WHERE place IN (first_place, last_place)) USING (${key}) GROUP BY ALL),
+    cut AS (
+      SELECT DISTINCT ${key}, part.file, true AS is_cut FROM at_edges AS part JOIN at_edges AS whole USING (${key})
+      WHERE len(part.lines) < len(whole.lines) AND (
+        part.opens_file AND part.lines = whole.lines[-len(part.lines):] OR
+        part.closes_file AND part.lines = whole.lines[:len(part.lines)]))
+    SELECT * REPLACE (if(is_cut, -1, rank) AS rank) FROM ranked LEFT JOIN cut USING (${key}, file))`;
 }

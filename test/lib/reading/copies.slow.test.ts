@@ -102,6 +102,11 @@ const REMOVED: [string, Files, number][] = [
     { a: [...between(ORDERS, 0, 40), order(1)], b: [{ ...order(24), amount: 1 }, ...between(ORDERS, 25, 60)] },
     60,
   ],
+  [
+    'exports that overlap, of which the later begins within an order',
+    { a: LINES.slice(0, 80), b: LINES.slice(58) },
+    120,
+  ],
   ['change files', { LOAD1: LOAD, 2025: CHANGES }, 57],
   [
     'change files without a time of change',

@@ -86,6 +86,15 @@ it('takes an order whole from the export that goes on furthest, and fills it onl
   expect(result.rows.dropped).toEqual({ copy: 1, superseded: 1 });
 });
 
+it('takes an order from the earlier export if the later begins within it', async () => {
+  const files = {
+    'a.csv': 'id,who,amount\n1,ann,1\n1,ann,2\n2,ann,3\n2,ann,4\n',
+    'b.csv': 'id,who,amount\n1,ann,2\n2,ann,4\n3,ann,5\n',
+  };
+  const { orders } = await run(files, recipeWith({ copies: { key: ['id'], acrossFiles: true } }), 2);
+  expect(orders.ann).toBe('1:1 1:2 2:4 3:5');
+});
+
 it('finds copies across more slices and buckets than have files of their own', async () => {
   const file = (first: number) => `id,who,amount\n${times(4, (row) => `${first + row},ann,${first}\n`).join('')}`;
   const files = Object.fromEntries(times(34, (number) => [`${100 + number}.csv`, file(2 * number)]));
