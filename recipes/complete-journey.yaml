@@ -2,7 +2,7 @@
 # Give their folder: cohortline run complete-journey --input FOLDER
 name: complete-journey
 title: The Complete Journey
-description: A grocer's transactions, products, households and coupons, to segments and a churn model.
+description: What a grocer's households buy, the coupons they use, and who is about to leave.
 
 input:
   path: transactions.csv

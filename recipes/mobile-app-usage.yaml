@@ -1,6 +1,6 @@
 name: mobile-app-usage
 title: Mobile AI app usage
-description: Sessions of mobile AI apps to twelve aggregates, three segments, and models of upgrading and churn.
+description: Who uses the apps and how, who pays for Premium, and who is about to leave.
 
 input:
   generate: { kind: app-usage, rows: 100000, profile: realistic }

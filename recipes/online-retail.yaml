@@ -1,7 +1,7 @@
 # The columns are those of Online Retail (Daqing Chen, UCI Machine Learning Repository).
 name: online-retail
 title: Online retail
-description: Invoice lines to RFM segments and a churn model.
+description: What a shop sells, what its customers are worth, and who is about to leave.
 
 input:
   generate: { kind: retail, rows: 200000 }

@@ -126,7 +126,7 @@ const briefing = `
 .question h2{font-size:13px;letter-spacing:.07em;text-transform:uppercase;color:var(--accent);margin:0 0 4px;padding:0}
 .question .title{font-size:13px;font-weight:500;color:var(--muted);margin:0}
 .question figcaption{font-size:12px;margin:0}
-.question .chart text{font-size:11px}
+.unbroken{white-space:nowrap}
 .trend li:first-child{font-size:19px;line-height:1.4;padding-left:0}
 .trend li:first-child::before{content:none}
 `;
@@ -211,7 +211,7 @@ th,td{padding:6px 5px}
 @page{margin:14mm}
 @media print{
 :root{--pad:14px;--cell:11.5ch}
-body{display:block;background:#fff;padding:0;font-size:13px}
+body{display:block;background:#fff;padding:0 1px;font-size:13px}
 header{padding:0}
 h2{margin-top:28px}
 h2,h3,h3+p,.title{break-after:avoid}

@@ -16,6 +16,8 @@ const VIEWS = [
 ] as const;
 
 const SMALLEST_TEXT = 9;
+/** US Letter, which is shorter than A4, less its margins. */
+const PAGE_HEIGHT = 949;
 
 export function launchBrowser() {
   const folders = (process.env.PATH ?? '').split(delimiter);
@@ -44,6 +46,9 @@ export async function faultsOf(browser: Browser, file: string, name: string) {
     await page.goto(url);
     await page.emulateMedia({ media: view.media });
     if (screenshots) await page.screenshot({ path: join(screenshots, `${name}-${view.name}.png`), fullPage: true });
+    const briefingEnd = await page.evaluate(() => document.querySelector('#findings')?.getBoundingClientRect().bottom);
+    if (view.name === 'print' && briefingEnd && briefingEnd > PAGE_HEIGHT)
+      faults.push('the briefing needs a second page');
     await unfold(page);
     faults.push(...(await page.evaluate(layoutFaults, SMALLEST_TEXT)).map((fault) => `${view.name}: ${fault}`));
     if (view.name === 'phone') faults.push(...(await accessibilityFaults(page)));

@@ -49,6 +49,19 @@ describeWithPublicData('the reports on the public data', () => {
   });
 });
 
+it('the report of a till without customers is sound, and its briefing has both charts', async () => {
+  const days = Array.from({ length: 450 }, (_, day) => new Date(Date.UTC(2023, 0, 1 + day)).toISOString().slice(0, 10));
+  const input = temporaryFile(
+    'till.csv',
+    `day,paid\n${days.map((day, at) => `${day},£${10 + (at % 37)}.50\n`).join('')}`,
+  );
+  const { page } = await expectSoundReport('till', {
+    recipe: { name: 'till', time: 'day', sales: { amount: 'paid' } },
+    input,
+  });
+  expect(page.split('<section ')[1].match(/<svg/g)).toHaveLength(2);
+});
+
 it('long labels, other scripts, markup, a thousand categories and an empty result leave the report sound', async () => {
   await expectSoundReport('awkward', { recipe: awkwardRecipe, input: temporaryFile('orders.csv', awkwardCsv()) });
 });

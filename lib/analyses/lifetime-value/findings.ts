@@ -1,6 +1,6 @@
 import { counted } from '../../core/wording.js';
 import { answers, doubts, type Figures, facts, nounOf, type RankedFinding } from '../../page/findings.js';
-import { clip } from '../../page/text.js';
+import { currencyOf, withCurrency } from '../sales/index.js';
 import { knowsSeason, testsOf } from './range.js';
 import type { LifetimeValueResult } from './result.js';
 import { isFarOff, lastDays, roughly, trackRecord } from './verdict.js';
@@ -43,7 +43,7 @@ export function totalInWords(
   const figures = range
     ? [range.low, range.high].map((end) => roughly(Number(end.toPrecision(2)))).join(' to ')
     : `about ${roughly(expectedValue ?? expectedOrders)}`;
-  return expectedValue !== undefined && sales?.currency ? `${figures} ${clip(sales.currency, 12)}` : figures;
+  return expectedValue === undefined ? figures : withCurrency(figures, currencyOf(sales));
 }
 
 function doubtOfSingles({ verdict, holdout }: LifetimeValueResult, noun: string): string | undefined {

@@ -6,7 +6,7 @@ import type { Analysis } from '../analysis.js';
 import type { SalesResult } from './result.js';
 import { checkPartitionSales, storePartitionSales, summariseSales } from './summarise.js';
 
-export { money } from './report/money.js';
+export { currencyOf, money, withCurrency } from './report/money.js';
 export { allOrders } from './result.js';
 
 const keys = { sales: salesSchema.optional().describe('Where the orders and their money are. Gives `purchases`.') };

@@ -23,6 +23,8 @@ export interface SalesResult {
   refundsWithoutOrder: number;
   /** What all money is in, where the recipe's `currency` and `rates` tell. */
   currency?: string;
+  /** Without a `currency` in the recipe, the one sign that stands with the amounts in the input, such as `£`. */
+  currencySign?: string;
   /** Absent without times. */
   byPeriod?: RevenueByPeriod;
   /** Absent without an entity, or without two complete periods. */

@@ -11,6 +11,7 @@ import type { SalesSettings } from '../../ledger/settings.js';
 import { storeNewStatuses } from '../../ledger/statuses.js';
 import { revenueByPeriod, storeRevenueByPeriod } from './by-period.js';
 import { changeOf, storeChange } from './change.js';
+import { currencySignOf } from './currency-sign.js';
 import { createDroppedTables, droppedRevenue, storeDropped } from './dropped.js';
 import { settleNewStatuses } from './new-statuses.js';
 import { reconcile, storeLineSums } from './reconciliation.js';
@@ -71,6 +72,7 @@ export async function summariseSales(run: Run, db: Database): Promise<{ sales?: 
         top: await topCustomers(run, db, kept.buyers),
       }),
       currency: currencies.common,
+      currencySign: await currencySignOf(run, db, sales),
       byPeriod,
       change: await changeOf(run, db, byPeriod),
       dropped: (await hasDroppedRows(run)) ? await droppedRevenue(run, db, currencies) : undefined,

@@ -49,11 +49,17 @@ function tiles(result: Result, parts: readonly Presentation[]): Html {
   return stats(sales ? own : [...sizes, ...own]);
 }
 
-/** Sets the shares in bold, so that the points can be skimmed, and links an action's file. Asides and quoted names stay as they are. */
+/**
+ * Sets the shares in bold, so that the points can be skimmed, keeps `Nov 2011` on one line, and links an action's file.
+ * Asides and quoted names stay as they are.
+ */
 function marked(text: string, isLinked: boolean): Content {
-  return text.split(/("[^"]*"|\([^)]*\)|[<>+−]?[\d.,]*\d%|(?<= )[a-z]+\.csv\b)/).map((piece, index) => {
-    if (index % 2 === 0) return piece;
-    if (isLinked && piece.endsWith('.csv')) return html`<a href="${piece}">${piece}</a>`;
-    return piece.endsWith('%') ? html`<b>${piece}</b>` : piece;
-  });
+  return text
+    .split(/("[^"]*"|\([^)]*\)|[<>+−]?[\d.,]*\d%|(?<= )[a-z]+\.csv\b|\b[A-Z][a-z\d]{1,2} \d{4}\b)/)
+    .map((piece, index) => {
+      if (index % 2 === 0) return piece;
+      if (isLinked && piece.endsWith('.csv')) return html`<a href="${piece}">${piece}</a>`;
+      if (/^[A-Z].* \d{4}$/.test(piece)) return html`<span class="unbroken">${piece}</span>`;
+      return piece.endsWith('%') ? html`<b>${piece}</b>` : piece;
+    });
 }

@@ -50,7 +50,7 @@ function why(result: Figures, { period, flows }: CohortsResult): (string | false
   const { before, after } = lastComplete(period, flows);
   if (!before || !after) return [];
   const gains = [
-    after.new > 0 && `${figure(after.new)} came for the first time`,
+    after.new > 0 && `${figure(after.new)} ${after.new === 1 ? 'was' : 'were'} seen for the first time`,
     after.returned > 0 && `${figure(after.returned)} came back after a gap`,
   ].filter((gain) => gain !== false);
   const earlier = `the ${population(result, activeIn(before))} active ${during(period, before.start)}`;
@@ -98,6 +98,6 @@ export function charts(result: Result): BriefingChart[] {
     });
   return [
     { question: 'trend', rank: RANK, chart: trendChart(`${what} by ${period}`, trendOf(cohorts), result.input.period) },
-    { question: 'why', rank: RANK, chart: change && exhibit(`${what}, from one ${period} to the next`, change) },
+    { question: 'why', rank: RANK, chart: change && exhibit(`${what} from one ${period} to the next`, change) },
   ];
 }

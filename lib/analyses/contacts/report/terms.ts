@@ -2,6 +2,7 @@ import type { Figures } from '../../../page/findings.js';
 import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
 import { roughly } from '../../lifetime-value/index.js';
+import { currencyOf, withCurrency } from '../../sales/index.js';
 import type { ContactsResult } from '../result.js';
 import { churnModels } from '../risks.js';
 
@@ -19,7 +20,7 @@ export function trustIn({ run, models, lifetimeValue }: Figures, { risk }: Conta
 
 /** `54,400 GBP`, or where the recipe's `value` is the usual value, `250,000 minutes of use`. */
 export function worth({ run, sales }: Figures, { value }: ContactsResult, amount: number): string {
-  if (!value) return [roughly(amount), ...(sales?.currency ? [clip(sales.currency, 12)] : [])].join(' ');
+  if (!value) return withCurrency(roughly(amount), currencyOf(sales));
   const label = clip(labelOf(run.recipe, value)).replaceAll('_', ' ');
   const [, subject, unit] = /^(.+) \(([\p{L} ]+)\)$/u.exec(label) ?? [];
   if (unit) return `${roughly(amount)} ${unit} of ${subject}`;

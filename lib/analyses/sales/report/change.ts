@@ -9,24 +9,24 @@ import { capitalise, clip } from '../../../page/text.js';
 import { factorsOf } from '../change-factors.js';
 import type { SalesChange } from '../change-result.js';
 import type { PeriodSales, SalesResult } from '../result.js';
-import { money } from './money.js';
+import { currencyOf, money } from './money.js';
 
 /** One customer makes much of a change from this share of it on, if that is also this share of a period's revenue. */
 const [MUCH_OF_THE_CHANGE, MUCH_OF_THE_REVENUE] = [0.3, 0.03];
 /** A factor that is less than this share of the largest is not named. */
 const NEGLIGIBLE = 0.05;
+/** With fewer periods before, a customer who is new to the data may well be an old one. */
+const FEWEST_EARLIER_PERIODS = 3;
 /** Less than half a cent is nothing. */
 const NOTHING = 0.005;
 
 type Money = (value: number) => string;
 type Pair = Record<'before' | 'after', Dated & PeriodSales>;
 
-/** A part of the change, with what to call it when it is a gain and when it is a loss. */
+/** A part of the change, and what happened to bring it about. */
 interface Factor {
   amount: number;
-  words: [up: string, down: string];
-  /** The factor's own figure, before and after. */
-  figures: string[];
+  happened: string;
 }
 
 function pairOf({ byPeriod }: SalesResult): Pair | undefined {
@@ -38,14 +38,19 @@ function pairOf({ byPeriod }: SalesResult): Pair | undefined {
 export function reasons(result: Figures, sales: SalesResult): (string | undefined)[] {
   const pair = pairOf(sales);
   if (!pair) return [];
-  const inMoney: Money = (value) => money(Math.abs(value), sales.currency);
-  const { change } = sales;
+  const inMoney: Money = (value) => money(value, currencyOf(sales));
+  const { change, byPeriod } = sales;
   if (!change) return [factorsInWords(orderFactors(pair, inMoney), inMoney)];
-  const [dominant, outside] = [oneCustomer(result, change, pair, inMoney), beyondKnown(result, change, pair, inMoney)];
-  const factors = factorsInWords(customerFactors(result, change, inMoney), inMoney);
-  const among = outside && factors ? `Among the known, ${factors[0].toLowerCase()}${factors.slice(1)}` : factors;
+  const outside = beyondKnown(result, change, pair, inMoney);
+  const who = `${outside ? 'known ' : ''}${nounOf(result)}`;
+  const isEarly = (byPeriod?.periods.indexOf(pair.after) ?? 0) < FEWEST_EARLIER_PERIODS;
   // The waterfall shows the movements too, so their sentence is the one to give way.
-  return [dominant, outside, among, movements(result, change, inMoney)];
+  return [
+    oneCustomer(result, change, pair, inMoney),
+    outside,
+    factorsInWords(customerFactors(who, change, inMoney), inMoney),
+    movements(result, change, isEarly, inMoney),
+  ];
 }
 
 /** The headline is the whole revenue, and `change` explains only what known customers spent. */
@@ -58,7 +63,7 @@ function beyondKnown(
   const known = change.after - change.before;
   const rest = after.revenue - before.revenue - known;
   if (Math.abs(rest) < NOTHING) return undefined;
-  const moved = (amount: number): string => `${inMoney(amount)} ${amount < 0 ? 'less' : 'more'}`;
+  const moved = (amount: number): string => `${inMoney(Math.abs(amount))} ${amount < 0 ? 'less' : 'more'}`;
   return `${restName({ before, after })} brought ${moved(rest)}, and known ${nounOf(result)} spent ${moved(known)}.`;
 }
 
@@ -81,79 +86,65 @@ function oneCustomer(
   const who = /[@\s]/.test(largest.id) ? '' : `, "${clip(largest.id, 40)}",`;
   const part = share > 1.005 ? 'more than the whole' : `${percent(Math.min(1, share))} of the`;
   const [more, direction] = whole > 0 ? ['more', 'rise'] : ['less', 'fall'];
-  return `${population(result, 1).replace('1', 'One')}${who} spent ${inMoney(largest.change)} ${more}, which is ${part} ${direction}.`;
+  return `${population(result, 1).replace('1', 'One')}${who} spent ${inMoney(Math.abs(largest.change))} ${more}, which is ${part} ${direction}.`;
 }
 
-function customerFactors(result: Figures, change: SalesChange, inMoney: Money): Factor[] {
-  const noun = nounOf(result);
-  const sides = (['before', 'after'] as const).map((side) => ({ ...change.counts[side], revenue: change[side] }));
-  return [
-    {
-      amount: change.factors.customers,
-      words: [`more ${noun}`, `fewer ${noun}`],
-      figures: sides.map(({ customers }) => figure(customers)),
-    },
-    {
-      amount: change.factors.frequency,
-      words: ['more orders each', 'fewer orders each'],
-      figures: sides.map(({ customers, orders }) => figure(orders / customers)),
-    },
-    orderValue(change.factors.orderValue, sides, inMoney),
-  ];
+/** `rose from 4 to 5` */
+function went(before: number, after: number, format: (value: number) => string): string {
+  const verb = after > before ? 'rose' : 'fell';
+  return format(before) === format(after) ? `${verb} slightly` : `${verb} from ${format(before)} to ${format(after)}`;
 }
 
-function orderValue(amount: number, sides: { orders: number; revenue: number }[], inMoney: Money): Factor {
-  const figures = sides.map(({ orders, revenue }) => (revenue < 0 ? '−' : '') + inMoney(revenue / orders));
-  return { amount, words: ['larger orders', 'smaller orders'], figures };
-}
-
-/** Where no customer is known, each order counts as one, which leaves two factors. */
-function orderFactors({ before, after }: Pair, inMoney: Money): Factor[] {
-  const sides = [before, after].map(({ orders: known, ordersWithoutCustomer = 0, revenue }) => {
-    const orders = known + ordersWithoutCustomer;
-    return { customers: orders, orders, revenue };
-  });
-  const factors = factorsOf(sides[0], sides[1]);
+function customerFactors(who: string, { factors, counts, ...change }: SalesChange, inMoney: Money): Factor[] {
+  const { before, after } = counts;
+  const often = after.orders / after.customers > before.orders / before.customers ? 'more' : 'less';
   return [
     {
       amount: factors.customers,
-      words: ['more orders', 'fewer orders'],
-      figures: sides.map(({ orders }) => figure(orders)),
+      happened: `The number of ${who} who ordered ${went(before.customers, after.customers, figure)}`,
     },
-    orderValue(factors.orderValue, sides, inMoney),
+    { amount: factors.frequency, happened: `${capitalise(who)} ordered ${often} often` },
+    {
+      amount: factors.orderValue,
+      happened: `The average order ${went(change.before / before.orders, change.after / after.orders, inMoney)}`,
+    },
   ];
 }
 
-/** `More customers (1,364 to 1,664) added 219,952. Smaller orders (539 to 437) took away 231,858.` */
+/** Where no customer is known, each order counts as one, which leaves two factors: the orders, and their value. */
+function orderFactors(pair: Pair, inMoney: Money): [Factor, Factor] {
+  const [before, after] = [pair.before, pair.after].map(({ orders: known, ordersWithoutCustomer = 0, revenue }) => {
+    const orders = known + ordersWithoutCustomer;
+    return { customers: orders, orders, revenue };
+  });
+  const { customers, orderValue } = factorsOf(before, after);
+  const means = [before, after].map(({ revenue, orders }) => revenue / orders);
+  return [
+    { amount: customers, happened: `The number of orders ${went(before.orders, after.orders, figure)}` },
+    { amount: orderValue, happened: `The average order ${went(means[0], means[1], inMoney)}` },
+  ];
+}
+
+/** `The average order fell from 539 to 437, costing 231,858.`, for each factor that matters, the largest first. */
 function factorsInWords(factors: readonly Factor[], inMoney: Money): string | undefined {
   const least = Math.max(NOTHING, ...factors.map(({ amount }) => NEGLIGIBLE * Math.abs(amount)));
-  const named = factors
+  const sentences = factors
     .filter(({ amount }) => Math.abs(amount) >= least)
-    .sort((a, b) => Math.abs(b.amount) - Math.abs(a.amount));
-  const signs = [...new Set(named.map(({ amount }) => Math.sign(amount)))];
-  const sentences = signs.map((sign) => {
-    const clauses = named
-      .filter(({ amount }) => Math.sign(amount) === sign)
-      .map(({ amount, words, figures }, index) => {
-        const verb = index > 0 ? 'another' : sign > 0 ? 'added' : 'took away';
-        return `${words[sign > 0 ? 0 : 1]} (from ${figures.join(' to ')}) ${verb} ${inMoney(amount)}`;
-      });
-    return `${capitalise(clauses.join(', and '))}.`;
-  });
+    .sort((a, b) => Math.abs(b.amount) - Math.abs(a.amount))
+    .map(({ amount, happened }) => `${happened}, ${amount > 0 ? 'adding' : 'costing'} ${inMoney(Math.abs(amount))}.`);
   return sentences.join(' ') || undefined;
 }
 
-function movements(result: Figures, { customers, period }: SalesChange, inMoney: Money): string | undefined {
+function movements(result: Figures, change: SalesChange, isEarly: boolean, inMoney: Money): string | undefined {
+  const { new: fresh, returned, lapsed } = change.customers;
   const noun = nounOf(result);
   const gains = [
-    customers.new > 0 && `new ${noun} brought ${inMoney(customers.new)}`,
-    customers.returned > 0 &&
-      `${customers.new > 0 ? 'those' : noun} back after a gap brought ${inMoney(customers.returned)}`,
+    fresh > 0 && `${isEarly ? `${noun} not seen before` : `new ${noun}`} brought ${inMoney(fresh)}`,
+    returned > 0 && `${fresh > 0 ? 'those' : noun} back after a gap brought ${inMoney(returned)}`,
   ].filter((gain) => gain !== false);
   const sentences = [
     gains.length > 0 && `${capitalise(listed(gains))}.`,
-    customers.lapsed < 0 &&
-      `${capitalise(noun)} who stayed away had spent ${inMoney(customers.lapsed)} the ${period} before.`,
+    lapsed < 0 && `${capitalise(noun)} who stayed away had spent ${inMoney(-lapsed)} the ${change.period} before.`,
   ];
   return sentences.filter(Boolean).join(' ') || undefined;
 }
@@ -165,16 +156,17 @@ export function changeChart(sales: SalesResult): Content {
   const total = ({ start, revenue }: Pair['after']) => ({ name: periodName(period, start), value: revenue });
   const steps = stepsOf(sales, pair).filter(({ value }) => Math.abs(value) >= NOTHING);
   if (steps.length === 0) return undefined;
-  const title = `Revenue, from one ${period} to the next${sales.currency ? `, ${clip(sales.currency, 12)}` : ''}`;
+  const title = [`Revenue from one ${period} to the next`, currencyOf(sales)].filter(Boolean).join(', ');
   return exhibit(title, waterfall({ description: title, before: total(pair.before), steps, after: total(pair.after) }));
 }
 
 function stepsOf({ change }: SalesResult, pair: Pair): { name: string; value: number }[] {
   if (!change) {
-    return orderFactors(pair, String).map(({ amount, words }) => ({
-      name: capitalise(words[amount > 0 ? 0 : 1]),
-      value: amount,
-    }));
+    const [orders, value] = orderFactors(pair, String);
+    return [
+      { name: 'Number of orders', value: orders.amount },
+      { name: 'Average order', value: value.amount },
+    ];
   }
   const { customers } = change;
   const rest = pair.after.revenue - pair.before.revenue - (change.after - change.before);

@@ -6,12 +6,12 @@ import { answers, cautions, type Figures, facts, nounOf, type RankedFinding } fr
 import { figure, percent, timeOf } from '../../../page/format.js';
 import type { Stat } from '../../../page/parts.js';
 import { during, lastComplete } from '../../../page/periods.js';
-import { capitalise, clip } from '../../../page/text.js';
+import { capitalise } from '../../../page/text.js';
 import { againstBefore, againstCycleBefore, movedOn, type Trend, trendChart } from '../../../page/trend.js';
 import type { BriefingChart } from '../../analysis.js';
 import { allOrders, type RevenueByPeriod, type SalesResult } from '../result.js';
 import { changeChart, reasons } from './change.js';
-import { money } from './money.js';
+import { currencyOf, money } from './money.js';
 
 const RANK = 10;
 /** Rows that were dropped under these names were never sales, so a negative one among them is no refund. */
@@ -27,7 +27,8 @@ export function findings(result: Figures): RankedFinding[] {
   const { sales } = result;
   if (!sales) return [];
   if (allOrders(sales) === 0) return cautions(0, ['No row is an order: every amount is missing or a refund.']);
-  const { currency, withoutCustomer } = sales;
+  const { withoutCustomer } = sales;
+  const currency = currencyOf(sales);
   const noun = nounOf(result);
   const top = sales.top?.find(({ share }) => share === 0.1) ?? sales.top?.at(-1);
   const droppedRefunds = droppedRefundsOf(sales);
@@ -55,7 +56,8 @@ function trendOf({ period, periods }: RevenueByPeriod, currency?: string): Trend
 }
 
 function howItIsGoing(sales: SalesResult): (string | undefined)[] {
-  const { byPeriod, currency } = sales;
+  const { byPeriod } = sales;
+  const currency = currencyOf(sales);
   const { before, after } = byPeriod ? lastComplete(byPeriod.period, byPeriod.periods) : {};
   if (!byPeriod || !before || !after) {
     const lack = byPeriod
@@ -86,9 +88,12 @@ function perDay({ period, rows }: Trend): string {
 export function charts(result: Result): BriefingChart[] {
   const { sales, input } = result;
   if (!sales?.byPeriod) return [];
-  const title = `Revenue by ${sales.byPeriod.period}${sales.currency ? `, ${clip(sales.currency, 12)}` : ''}`;
+  const { period } = sales.byPeriod;
+  const title = [`Revenue by ${period}`, currencyOf(sales)].filter(Boolean).join(', ');
+  // An owner's books may count it when it was paid out, and then differ a little.
+  const remark = sales.refunds > 0 ? `A refund counts in the ${period} of its order.` : undefined;
   return [
-    { question: 'trend', rank: RANK, chart: trendChart(title, trendOf(sales.byPeriod), input.period) },
+    { question: 'trend', rank: RANK, chart: trendChart(title, trendOf(sales.byPeriod), input.period, remark) },
     { question: 'why', rank: RANK, chart: changeChart(sales) },
   ];
 }
@@ -96,7 +101,8 @@ export function charts(result: Result): BriefingChart[] {
 export function tiles(result: Result): (Stat | undefined)[] {
   const { sales } = result;
   if (!sales) return [];
-  const { revenue, net, gross, currency, withoutCustomer, buyers, repeatRate } = sales;
+  const { revenue, net, gross, withoutCustomer, buyers, repeatRate } = sales;
+  const currency = currencyOf(sales);
   const orders = allOrders(sales);
   const refunds = droppedRefundsOf(sales) > 0 ? 'before the dropped refunds' : sales.refunds > 0 && 'after refunds';
   return [
@@ -109,7 +115,7 @@ export function tiles(result: Result): (Stat | undefined)[] {
       ? {
           label: 'Orders',
           value: figure(orders),
-          detail: `of ${money((gross + (withoutCustomer?.gross ?? 0)) / orders, currency)} on average`,
+          detail: `${money((gross + (withoutCustomer?.gross ?? 0)) / orders, currency)} on average${sales.refunds > 0 ? ', before refunds' : ''}`,
         }
       : undefined,
     buyers

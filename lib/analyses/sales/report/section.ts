@@ -7,7 +7,7 @@ import { table } from '../../../page/table.js';
 import { capitalise, clip } from '../../../page/text.js';
 import type { RankedSection } from '../../analysis.js';
 import { allOrders, type SalesResult } from '../result.js';
-import { money } from './money.js';
+import { currencyOf, money } from './money.js';
 import { periodsCard } from './periods.js';
 
 export { charts, findings, tiles } from './findings.js';
@@ -24,7 +24,8 @@ export function section(result: Result): RankedSection | undefined {
 }
 
 function totalsCard(result: Result, sales: SalesResult): Html {
-  const { revenue, net, buyers, repeatRate, currency, refundsWithoutOrder, withoutCustomer } = sales;
+  const { revenue, net, buyers, repeatRate, refundsWithoutOrder, withoutCustomer } = sales;
+  const currency = currencyOf(sales);
   const orders = allOrders(sales);
   const gross = sales.gross + (withoutCustomer?.gross ?? 0);
   const refunds = sales.refunds + (withoutCustomer?.refunds ?? 0);

@@ -8,7 +8,7 @@ import { columnName, meter, pairs } from '../../../page/parts.js';
 import { capitalise, clip } from '../../../page/text.js';
 import { entryOf } from '../../../page/values.js';
 import { modelTitle, usefulChurnModel } from '../../models/index.js';
-import { money } from '../../sales/index.js';
+import { currencyOf, money } from '../../sales/index.js';
 import type { SegmentGroup, SegmentsResult, Worth } from '../result.js';
 import { featureWithRole } from '../roles.js';
 import { featureTitle, featureValue } from './features.js';
@@ -102,7 +102,7 @@ function retention(result: Result, all: SegmentsResult, group: SegmentGroup): Pa
   if (!lifetimeValue || lifetimeValue.verdict === 'no-signal') return counts;
   const ahead = `each, next ${counted(lifetimeValue.horizonDays, 'day')}`;
   const expected = lifetimeValue.verdict === 'useful' ? 'Expected' : 'Rough forecast of';
-  const inMoney = (value: number): string => money(value, sales?.currency);
+  const inMoney = (value: number): string => money(value, currencyOf(sales));
   return [
     ...counts,
     isNumber(all.lifetime?.expectedValue)

@@ -4,7 +4,7 @@ import type { Html } from '../../../page/html.js';
 import { labelOf } from '../../../page/labels.js';
 import { columnName } from '../../../page/parts.js';
 import { capitalise } from '../../../page/text.js';
-import { money } from '../../sales/index.js';
+import { currencyOf, money } from '../../sales/index.js';
 import { featureWithRole } from '../roles.js';
 import { plainWords } from '../vocabulary.js';
 
@@ -27,5 +27,7 @@ export function featureTitle(result: Figures, feature: string): Html {
 export function featureValue({ run, sales }: Figures, feature: string, value: number | null | undefined): string {
   if (!isNumber(value)) return amount(value);
   if (/year|\byr\b/i.test(feature) && value > 1800 && value < 2200) return value.toFixed(0);
-  return featureWithRole(run.recipe, [feature], 'monetary') === feature ? money(value, sales?.currency) : amount(value);
+  return featureWithRole(run.recipe, [feature], 'monetary') === feature
+    ? money(value, currencyOf(sales))
+    : amount(value);
 }

@@ -47,12 +47,12 @@ it('explains the last complete month, whatever the partitions, and says what has
 });
 
 it('explains a till without customers by its orders and their value', async () => {
-  const lines = Array.from({ length: 181 }, (_, day) => `${dayAt(day)},${day < 151 ? 10 : 20}`);
+  const lines = Array.from({ length: 181 }, (_, day) => `${dayAt(day)},£${day < 151 ? 10 : 20}`);
   const { result } = await runShop(['day,paid', ...lines], { ...PAID, entity: undefined, features: undefined });
   expect(result.sales.change).toBeUndefined();
   expect(result.briefing).toMatchObject({
-    trend: ['Revenue was 600 in Jun 2023, up 94% on May 2023 (310).'],
-    why: ['Larger orders (from 10 to 20) added 305.'],
+    trend: ['Revenue was £600 in Jun 2023, up 94% on May 2023 (£310).'],
+    why: ['The average order rose from £10 to £20, adding £305.'],
   });
 });
 
@@ -73,7 +73,7 @@ it('counts by quarter where customers order quarterly, and compares with a year 
   expect([result.cohorts.period, result.sales.byPeriod.period]).toEqual(['quarter', 'quarter']);
   expect(result.briefing.trend).toEqual([
     'Revenue was 910 in Q4 2023, up 1.1% on Q3 2023 (900).',
-    'That is up 1.1% on Q4 2022, a year earlier (900).',
+    'Q4 2023 is up 1.1% on Q4 2022, a year earlier (900).',
     'On average, 100% of new customers ordered again in the quarter after their first.',
   ]);
 });
@@ -93,7 +93,7 @@ it('tells the change in active users for an event log, whose last month lacks on
     trend: ['3 users were active in Sep 2023, up 50% on Aug 2023 (2).'],
     why: [
       'Of the 2 users active in Aug 2023, 1 (50%) stayed away the next month.',
-      'Meanwhile 1 came for the first time and 1 came back after a gap.',
+      'Meanwhile 1 was seen for the first time and 1 came back after a gap.',
     ],
   });
 });
