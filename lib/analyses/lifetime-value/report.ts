@@ -50,12 +50,12 @@ function forecastCard(result: Result, lifetime: LifetimeValueResult): Html {
   const { expectedValue, expectedOrders, horizonDays, range } = lifetime;
   const noun = nounOf(result);
   const total = expectedValue ?? expectedOrders;
-  return card(`What today's ${noun} will bring in the next ${counted(horizonDays, 'day')}`, [
+  return card(`What today's ${noun} may bring in the next ${counted(horizonDays, 'day')}`, [
     stats([
       {
         label: expectedValue === undefined ? ordersWord(result) : 'Spending',
         value: totalInWords(result, lifetime),
-        detail: range ? `their single forecasts add up to ${roughly(total)}` : 'untested',
+        detail: range ? `around a forecast of ${roughly(total)}` : 'untested',
       },
       expectedValue !== undefined && {
         label: ordersWord(result),

@@ -24,11 +24,12 @@ const [BEYOND_CHANCE, NOTABLE_RISE] = [3, 0.25];
 
 export function findings(result: Figures): RankedFinding[] {
   const outcome = segmentWithOutcome(result);
+  const unstable = instability(result);
   return [
-    ...doubts([instability(result)]),
+    ...doubts([unstable]),
     ...facts(20, leadingSegment(result)),
     // A log of orders or events has better advice than a whole segment: its list of contacts.
-    ...(outcome && !result.run.recipe.time
+    ...(outcome && !unstable && !result.run.recipe.time
       ? answers('action', 30, [
           `Look first at the ${population(result, outcome.group.size)} in ${segmentName(outcome.group)} of customers.csv: ${outcome.rate}.`,
         ])

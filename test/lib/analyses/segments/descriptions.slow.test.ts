@@ -41,10 +41,10 @@ it('describes segments by categories, unused numbers and real outcomes, only whe
     ),
   );
   const page = await text('report.html');
-  expect(page).toContain('contract: monthly</dt><dd><b>80%</b> <span class="none">vs 40%');
+  expect(page).toContain('Contract: monthly</dt><dd><b>80%</b> <span class="none">vs 40%');
   // The label holds outside the segments too: this is a row of a model's coefficients.
   expect(page.slice(page.indexOf('id="models"'))).toContain('<td>minutes</td>');
-  expect(page).toContain('contract: &lt;b&gt;yearly');
+  expect(page).toContain('Contract: &lt;b&gt;yearly');
 });
 
 it('describes segments by their sales, retention and lifetime value, whatever the partitions', async () => {
