@@ -73,9 +73,10 @@ function hasNumbers(rows: readonly EarlyRow[]): boolean {
 }
 
 export const aligned: Format<AlignedLayout> = {
-  stage(run, source, range, { settings, mostRows }) {
+  stage(run, source, range, options) {
+    const { settings } = options;
     const { layout, headers } = source;
-    return stageRecords(run, source, linesOf(run, source, range), mostRows, (text, line) => {
+    return stageRecords(run, source, linesOf(run, source, range), options, (text, line) => {
       if ((range.start === 0 && line <= layout.linesBeforeRows) || DECORATION.test(text)) return [];
       const cells = fieldsOf(text, layout.gap);
       // Any line may be the last here, and a full one that starts with Suma or Summe is rather a customer's.

@@ -42,7 +42,13 @@ export class CsvScanner {
   constructor(
     private readonly source: Source<CsvLayout>,
     private readonly spool: Spool,
-    private readonly options: { startsFile: boolean; findsTotals: boolean; mostRows: number; shortcut?: Shortcut },
+    private readonly options: {
+      startsFile: boolean;
+      findsTotals: boolean;
+      keepsGarbled?: boolean;
+      mostRows: number;
+      shortcut?: Shortcut;
+    },
   ) {
     this.regularRow = regularRowOf(source, this.padded);
     this.groups = source.layout.grouping && new GroupedRows(source.layout.grouping);
@@ -121,7 +127,8 @@ export class CsvScanner {
   private take(block: Buffer, text: string, start: number, record: CsvRecord, isNearEnd: boolean): void {
     const { key, layout } = this.source;
     const valid = isUtf8(block.subarray(start, record.end));
-    const cells = record.fields.map((field) => decode(field, layout.encoding) ?? '\uFFFD');
+    const encoding = this.options.keepsGarbled ? undefined : layout.encoding;
+    const cells = record.fields.map((field) => decode(field, encoding) ?? '\uFFFD');
     const line = this.lines + 1;
     if (cells.every((cell) => isBlank(cell) || cell === END_OF_FILE) || this.groups?.passesOver(cells)) {
       this.lastBlankLine = line;
@@ -130,7 +137,7 @@ export class CsvScanner {
       return;
     }
 
-    const garbled = !valid && layout.encoding !== undefined;
+    const garbled = !valid && encoding !== undefined;
     const footer = isNearEnd ? this.footerReason(cells, !this.hasRow(text, record.end)) : undefined;
     const reason = garbled ? NOT_UTF8 : (footer ?? this.faultOf(cells, record));
     if (reason) {
@@ -141,7 +148,10 @@ export class CsvScanner {
       this.notePadding(cells);
       this.above.add(cells);
       if (this.copyRegularRows(block, text, start, start + 1, valid) > start) return;
-      if (!valid) expectWestern(key, block.subarray(start, record.end));
+      if (!valid && layout.encoding === undefined) {
+        const foreign = record.fields.filter((field) => decode(field, 'utf-8') === undefined);
+        expectWestern(key, Buffer.from(foreign.join(','), 'latin1'));
+      }
       this.assumedEncoding ||= !valid;
       this.spool.add(this.groups?.completed(cells) ?? cells, line);
     }

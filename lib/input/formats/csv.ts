@@ -42,6 +42,9 @@ async function scanRange(
   const scanner = new CsvScanner({ ...source, headers: headers.slice(0, layout.grouping?.width) }, spool, {
     startsFile: range.start === 0,
     findsTotals,
+    // A stray byte in a name must not cost the sale.
+    keepsGarbled: settings.optional,
+
     mostRows,
     shortcut,
   });

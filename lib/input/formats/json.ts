@@ -9,10 +9,11 @@ import { JsonScanner } from './json-scanner.js';
 import { linesOf, splitAtLines, stageRecords } from './lines.js';
 
 export const json: Format<JsonLayout> = {
-  async stage(run, source, range, { mostRows, names, settings }) {
+  async stage(run, source, range, options) {
+    const { names, settings } = options;
     const rows = new JsonRows(source.headers, names);
     const records = source.layout.format === 'jsonl' ? linesOf(run, source, range) : recordsOf(run, source);
-    const staged = await stageRecords(run, source, records, mostRows, (text) => {
+    const staged = await stageRecords(run, source, records, options, (text) => {
       const object = parseObject(text);
       if (typeof object === 'string') return object;
       const lines = linesIn(object, settings.lines).map((line) => rows.cellsOf(line));

@@ -5,7 +5,7 @@ import { REQUESTS_AT_ONCE, type Run } from '../../core/run/run.js';
 import { MOST_LINE_BYTES, sizeInWords } from '../ingest/limits.js';
 import { contentOf, readBytes } from './bytes.js';
 import { BYTE_ORDER_MARK, canSplit, decode, NOT_UTF8, transcoder } from './encoding.js';
-import type { DataFile, Layout, Range, Source, Staged, TextLayout } from './format.js';
+import type { DataFile, Layout, Range, Source, Staged, StageOptions, TextLayout } from './format.js';
 import { FOOTER_BYTES, isBlank } from './header.js';
 import { Spool } from './spool.js';
 
@@ -58,18 +58,19 @@ export async function stageRecords(
   run: Run,
   { headers, layout }: TextSource,
   records: AsyncIterable<string[]>,
-  mostRows: number,
+  { mostRows, settings }: StageOptions,
   read: (text: string, line: number) => string[][] | string,
 ): Promise<Staged> {
   const path = run.scratchFile('csv');
   const spool = new Spool(path, headers.length);
+  const encoding = settings.optional ? undefined : layout.encoding;
   let [lines, assumedEncoding] = [0, false];
   for await (const some of records) {
     for (const bytes of some) {
       if (spool.rows >= mostRows) break;
       lines++;
-      const text = decode(bytes, layout.encoding);
-      assumedEncoding ||= layout.encoding === undefined && text !== bytes && decode(bytes, 'utf-8') === undefined;
+      const text = decode(bytes, encoding);
+      assumedEncoding ||= encoding === undefined && text !== bytes && decode(bytes, 'utf-8') === undefined;
       const rows = text === undefined ? NOT_UTF8 : isBlank(text) ? [] : read(text, lines);
       if (typeof rows === 'string') spool.reject(lines, rows, text ?? bytes);
       else for (const cells of rows) spool.add(cells, lines);

@@ -36,6 +36,15 @@ describe('an optional column', () => {
     expect([values.at(-1), warnings]).toEqual([1234.5, []]);
   });
 
+  it('keeps a row with a byte that is not UTF-8', async () => {
+    const content = Buffer.concat([
+      Buffer.from(`who,amount\n${'Zoë,5\n'.repeat(20)}`),
+      Buffer.from('José,7\n', 'latin1'),
+    ]);
+    const { rows, warnings } = await read(content, { recipe: { input: OPTIONAL } });
+    expect([rows[0], rows[20], warnings]).toEqual([['Zoë', 5], ['José', 7], ['assumed-encoding']]);
+  });
+
   it('does not keep a subtotal as a row', async () => {
     const lines = [...dates.slice(0, 10), 'January total', ...dates.slice(10)].map((date) => `a,${date},5\n`);
     const { rows, rejected } = await read(`who,day,amount\n${lines.join('')}`, { recipe: { input: OPTIONAL } });
