@@ -23,7 +23,7 @@ const LABELS: Record<string, string | undefined> = {
   Summarise: 'Summarise columns',
   Profile: 'Profile',
   Score: 'Score',
-  Gather: 'Gather customers',
+  Gather: 'Gather the results',
   Query: 'Run queries',
   Report: 'Draw the report',
   Publish: 'Write the outputs',
