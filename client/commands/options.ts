@@ -59,20 +59,22 @@ export function withRunFlags(command: Command): Command {
 /** The options of `run` and `init` that overrule what a draft guesses. */
 export function withDraftFlags(command: Command): Command {
   return command
-    .option('--id <column>', 'the column that identifies a customer')
+    .option('--id <column>', "the column that identifies a customer, two as 'First + Last', or none")
     .option('--time <column>', 'when a row happened, or none')
     .option('--order <column>', "the order's id, or none if each row is an order")
     .option('--amount <sql>', "a row's money, summed per order: a column, SQL such as 'quantity * price', or none")
     .option('--total <sql>', "in place of --amount: an order's total, counted once however many lines it has")
-    .option('--refund <sql>', 'the money given back, or none')
+    .option('--refund <sql>', 'the money given back, a condition for orders refunded in full, or none')
     .option('--status <column>', 'what tells failed, cancelled and refunded orders, or none')
     .option('--currency <column>', "a row's currency, or none")
+    .option('--exclude <sql>', 'a condition for the rows that are no sales, or none')
+    .addOption(new Option('--unit <unit>', 'what the amounts are in').choices(['cents', 'whole']))
     .option('--target <column>', 'a column to predict; without --id, each row is one customer')
     .option('--rows', 'take each row for one customer');
 }
 
 /** Parts the flags of `withDraftFlags` from the rest. */
 export function splitHints<Flags extends DraftHints>(flags: Flags): [DraftHints, Omit<Flags, keyof DraftHints>] {
-  const { id, time, order, amount, total, refund, status, currency, target, rows, ...rest } = flags;
-  return [{ id, time, order, amount, total, refund, status, currency, target, rows }, rest];
+  const { id, time, order, amount, total, refund, status, currency, exclude, unit, target, rows, ...rest } = flags;
+  return [{ id, time, order, amount, total, refund, status, currency, exclude, unit, target, rows }, rest];
 }

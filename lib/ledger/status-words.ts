@@ -4,7 +4,13 @@ import { entriesOf, fold } from '../core/word-lists.js';
 const STATUS_WORDS = {
   paid: `
     paid, succeeded, success, successful, completed, complete, captured, settled, approved, processing, shipped, delivered,
-    partially refunded, đã thanh toán, hoàn thành, đã giao, thành công, bezahlt, abgeschlossen, versendet, payé, payée,
+    partially refunded, ok, done, finished, fulfilled, confirmed, accepted, placed, ordered, new, created, invoiced, billed,
+    in process, in progress, in transit, dispatched, sent, received, picked up, ready, packed, closed, resolved, active, valid,
+    processed, cleared, posted, sold, won, charged, not returned, no return, not refunded, not cancelled, kept, normal,
+    on time, late, delayed, partially shipped, partially fulfilled, out for delivery, shipping, check out, checked out,
+    consegnato, completato, pagato, betaald, voltooid, geliefert, livré, expédiée, enviado, finalizado, faturado, aprobado,
+    opłacone, zrealizowane, tamamlandı, teslim edildi, selesai, berhasil, lunas, оплачен, выполнен, доставлен, завершен,
+    đã thanh toán, hoàn thành, đã giao, thành công, bezahlt, abgeschlossen, versendet, payé, payée,
     terminée, livrée, pagado, completado, entregado, pago, concluído, entregue, aprovado, 交易成功, 已完成, 已支付, 已付款, 完了,
     支払済み, 発送済み, 결제완료, 배송완료, 구매확정`,
   unpaid: `
@@ -15,7 +21,9 @@ const STATUS_WORDS = {
     cancelado, cancelada, anulado, anulada, fallido, rechazado, falhou, recusado, 交易关闭, 已关闭, 已取消, 取消, 失败, 支付失败,
     未付款, 待付款, 等待买家付款, キャンセル, キャンセル済み, 失敗, 未払い, 취소, 주문취소, 결제취소, 취소완료, 실패, 결제실패`,
   /** Not paid yet if it is said of the payment, but an order may as well be waiting to be sent. */
-  waiting: 'pending, on hold, open, chờ thanh toán, ausstehend, offen, en attente, pendiente, pendente, 保留, 입금대기',
+  waiting: `
+    pending, on hold, open, disputed, authorized, partially paid, return pending, chờ thanh toán, ausstehend, offen,
+    en attente, pendiente, pendente, 保留, 입금대기`,
   refunded: `
     refunded, fully refunded, refund, payment refund, return, returned, reversed, reversal, payment reversal, chargeback,
     charged back, credit note, order refunded, đã hoàn tiền, hoàn tiền, trả hàng, đã trả hàng, erstattet, Rückerstattung,
@@ -34,9 +42,51 @@ const STATUS_WORDS = {
   purchase: `
     purchase, purchased, order completed, completed order, order placed, placed order, checkout completed,
     purchase completed, product purchased, in app purchase, revenue amount, buy`,
+  /** The other events of such a log. */
+  browsing: 'view, page view, view item, click, cart, add to cart, remove from cart, search, login, session start',
+  /** In a column of types: a sale, as against a refund or a fee. */
+  sale: 'sale, sales, order, payment, charge, invoice, sales receipt, purchase, donation, contribution, Verkauf, vente, venta, venda',
+  moneyIn:
+    'credit, cr, c, in, income, inflow, incoming, money in, sale, sales, sell, Haben, Einnahme, entrada, ingreso, receita, 收入',
+  moneyOut: `
+    debit, dr, db, d, out, expense, expenses, outflow, outgoing, money out, purchase, buy, Soll, Ausgabe, salida, saída, gasto,
+    despesa, 支出`,
+  /** Words of columns that have few values and are no status: ways to pay or to buy, and kinds of people. */
+  harmless: `
+    cash, card, credit card, debit card, prepaid, paypal, visa, bank transfer, ewallet, boleto, online, offline, web, website,
+    store, in store, retail, wholesale, app, mobile, desktop, android, ios, phone, male, female, m, f, member, regular,
+    standard, standard class, express, regular air, consumer, business, small, medium, low, high, each, pcs, kg, usd, eur, gbp,
+    us, usa, uk, united states, united kingdom, weekday, weekend, morning, afternoon, dine in, delivery, takeaway`,
+};
+
+export type StatusMeaning = keyof typeof STATUS_WORDS;
+
+/** Parts of words, for the spellings and languages that the lists lack. They are matched against folded text. */
+const STEMS: Partial<Record<StatusMeaning, RegExp>> = {
+  unpaid: /cancel|annul|anul|storn[io]|fail|declin|reject|fraud|iptal|batal|gagal|отмен|zrus|geannuleerd|mislukt/,
+  refunded:
+    /refund|returned|chargeback|revers|reembols|rembours|rimbors|devol|erstatt|zwro[tc]|возврат|iade|terugbetaal/,
+  noSale:
+    /withdraw|payout|conversion|(bank|card)deposit|hold$|holdrelease|cancellationofhold|fee$|shippinglabel|cashback/,
+  sale: /payment$|paymentreceived/,
+  paid: /^(shipped|delivered|paid|completed?)(?!.*(return|reject|lost|damag))/,
+};
+/** With one of these, a stem does not say what became of the money. */
+const RESERVATION =
+  /^(not?|non|un|sin|sem|nicht)(?=cancel|refund|return|devol|fraud|reembols|erstatt)|partial|parcial|request|pending|refund(denied|rejected|failed)/;
+
+/** The words that nearly every export in English comes to have. */
+export const USUAL_STATUSES = {
+  paid: ['paid', 'succeeded', 'completed', 'complete', 'shipped', 'delivered'],
+  unpaid: ['failed', 'cancelled', 'canceled', 'declined', 'voided'],
+  refunded: ['refunded'],
 };
 
 /** Whether a status says this. WooCommerce stores its statuses with `wc-` before them. */
-export function says(status: string, meaning: keyof typeof STATUS_WORDS): boolean {
-  return entriesOf(STATUS_WORDS[meaning]).includes(fold(status.replace(/^wc-/, '')));
+export function says(status: string, meaning: StatusMeaning): boolean {
+  const word = fold(status.replace(/^wc-/, ''));
+  const isListedAs = (one: StatusMeaning): boolean => entriesOf(STATUS_WORDS[one]).includes(word);
+  if (isListedAs(meaning)) return true;
+  const isListed = (['paid', 'unpaid', 'waiting', 'refunded', 'noSale'] as const).some(isListedAs);
+  return !isListed && !RESERVATION.test(word) && (STEMS[meaning]?.test(word) ?? false);
 }

@@ -10,6 +10,7 @@ import { didYouMean, listed } from '../core/wording.js';
 import { looksLikeId } from '../customers/id-like.js';
 import { looseName } from '../input/ingest/column-names.js';
 import type { FileStart } from '../input/ingest/file-starts.js';
+import { clip } from '../page/text.js';
 
 /** A column of a sample, and what its values are like. */
 export interface Column extends InputColumn {
@@ -26,6 +27,8 @@ export interface Column extends InputColumn {
   /** For numbers. */
   min?: number;
   max?: number;
+  /** SQL that makes it from the input's own columns, if it is none of those. */
+  derivedBy?: string;
 }
 
 /** Rows that a draft is decided from. */
@@ -122,6 +125,20 @@ export async function figureOver({ db, table }: InputSample, aggregate: string, 
   return (
     (await db.row<{ found: number | null }>(`SELECT (${aggregate})::DOUBLE AS found FROM ${table} ${rest}`)).found ?? 0
   );
+}
+
+/** A column's different values as text, the commonest first. */
+export async function valuesOf({ db, table }: InputSample, { sql }: Column): Promise<string[]> {
+  const rows = await db.rows<{ value: string }>(
+    `SELECT ${sql}::VARCHAR AS value FROM ${table} WHERE ${sql} IS NOT NULL GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 1000`,
+  );
+  return rows.map(({ value }) => value);
+}
+
+/** `price (17.5, 40.25, 7.75)`, for a question about a column whose name may say little. */
+export function withExamples({ name, common }: Column): string {
+  const examples = common.slice(0, 3).map((value) => clip(value.replace(/\.0$/, ''), 24));
+  return `${clip(name)} (${examples.join(', ')})`;
 }
 
 /** The sample as a SELECT changes it. */

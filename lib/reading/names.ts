@@ -1,6 +1,7 @@
 import { isCurrencyCode } from '../analyses/pitfalls/index.js';
 import { entriesOf, fold } from '../core/word-lists.js';
 import type { Column } from './columns.js';
+import { STEMS } from './stems.js';
 import { COLUMN_NAMES } from './vocabulary.js';
 
 export type Meaning = keyof typeof COLUMN_NAMES;
@@ -33,4 +34,31 @@ export function named(columns: readonly Column[], meaning: Meaning): Column[] {
 
 export function isNamed(column: Column, ...meanings: Meaning[]): boolean {
   return meanings.some((meaning) => named([column], meaning).length > 0);
+}
+
+/** Whether a part of the column's name points to any of these. */
+export function suggests({ words }: Column, ...stems: (keyof typeof STEMS)[]): boolean {
+  const plain = words
+    .normalize('NFD')
+    .replace(/(?<=\p{Script=Latin})\p{M}/gu, '')
+    .normalize('NFC');
+  return stems.some((stem) => STEMS[stem].test(plain));
+}
+
+const SIGNS_OF_SALES: Meaning[][] = [
+  ['customerId', 'customerEmail', 'customerName'],
+  ['order'],
+  ['time'],
+  ['product'],
+  ['quantity'],
+  ['orderTotal', 'total', 'takings', 'lineTotal', 'amount', 'price'],
+];
+
+/** Whether the headers are in words that we know. One such word may be chance, as `data` is Portuguese and Polish. */
+export function areNamesKnown(columns: readonly Column[]): boolean {
+  const signs = SIGNS_OF_SALES.filter((meanings) => meanings.some((meaning) => named(columns, meaning).length > 0));
+  const hinted = columns.filter((one) =>
+    suggests(one, 'person', 'trait', 'notCustomer', 'money', 'measure', 'sideAmount'),
+  );
+  return signs.length >= 2 || hinted.length >= Math.max(2, columns.length / 3);
 }

@@ -1,210 +1,118 @@
-import { earlierOutputs } from '../analyses/index.js';
-import { strayTimesIn } from '../analyses/pitfalls/index.js';
-import { InputError } from '../core/errors.js';
-import { ROW_NUMBER } from '../core/recipe/schema.js';
-import type { Warning } from '../core/result/result.js';
+import { InputError, questionError } from '../core/errors.js';
 import type { DraftHints } from '../core/run/request.js';
-import { literal } from '../core/sql/quote.js';
-import { quoted } from '../core/wording.js';
-import { type Column, figureOver, flagged, flaggedOr, type InputSample, reshaped } from './columns.js';
-import { type Customer, findCustomer, findRowKey, isKnownSql } from './customer.js';
-import { findMoney, type Money } from './money.js';
-import { isNamed, named } from './names.js';
-import { findOrder, findOrderByValues } from './order.js';
-import { findStatuses, statusColumns } from './status.js';
-import { type EventTime, findTime, holdsTimes } from './time.js';
+import { counted, listed } from '../core/wording.js';
+import { fixed } from '../page/format.js';
+import type { InputSample } from './columns.js';
+import { type Context, type Doubt, openContext } from './context.js';
+import { type Outcome, outcomeOf } from './outcome.js';
+import { read } from './read.js';
+import type { Reading } from './reading.js';
 
-/** What a draft takes the rows and columns of an input to be. */
-export interface Understanding {
-  /** A row is one customer, or one of the things that a customer did. */
-  unit: 'customer' | 'event';
-  customer?: Customer;
-  /** Customers have one row each, but some rows stand twice. */
-  hasCopies: boolean;
-  target?: Column;
-  order?: Column;
-  time?: EventTime;
-  money?: Money;
-  /** Columns that stand on an order's first line only. */
-  fill: Column[];
-  /** Rules for the recipe's `drop`, in their order. */
-  drop: Record<string, string>;
-  /** The rows that those rules keep. */
-  kept: InputSample;
-  /** Columns that have a role beyond those above. */
-  used: Column[];
-  /** What was not found or not settled, each with the way to put it right. */
-  notes: string[];
-  warnings: Warning[];
+/** An option of a doubt, or of several at once, with what comes of choosing it. */
+interface Answer {
+  label: string;
+  hints: DraftHints;
+  outcome: Outcome;
+  /** What is still open then. */
+  doubts: Doubt[];
 }
 
-export async function understand(
-  sample: InputSample,
-  hints: DraftHints,
-  set: Record<string, unknown>,
-): Promise<Understanding> {
-  const target = hints.target === undefined ? undefined : flagged(sample.columns, hints.target, '--target');
-  if (target?.type === 'timestamp') {
-    throw new InputError(`--target names "${target.name}", which holds times. Name a column of numbers or classes.`);
+type Attempt = (answer: DraftHints) => Promise<{ reading: Reading; doubts: Doubt[] }>;
+
+const MOST_OPTIONS = 5;
+
+/**
+ * What the rows and columns of an input are. It throws a question if they can be read in several ways that differ in
+ * their revenue or their customers, and the evidence does not decide.
+ */
+export async function understand(sample: InputSample, hints: DraftHints, set: Context['set']): Promise<Reading> {
+  const attempt: Attempt = async (answer) => {
+    const context = await openContext(sample, withAnswer(hints, answer), set);
+    return { reading: await read(context), doubts: context.doubts };
+  };
+  const { reading, doubts } = await attempt({});
+  const open = await thatMatter(doubts, {}, attempt);
+  if (open.length === 0) return withUnusedFlags(reading, hints);
+
+  const [{ doubt, answers }] = open;
+  const complete = await completed(answers, attempt);
+  const isComplete = complete.length <= MOST_OPTIONS;
+  throw questionError({
+    text: doubt.text,
+    options: (isComplete ? complete : answers).map((answer) => ({
+      label: `${answer.label}: ${inWords(answer.outcome, sample)}`,
+      flags: Object.entries(answer.hints).flatMap(([flag, value]) => (value ? [`--${flag}`, String(value)] : [])),
+    })),
+  });
+}
+
+/** An amount and a total exclude each other, so the later one stands. */
+function withAnswer(hints: DraftHints, answer: DraftHints): DraftHints {
+  const replaced = (answer.amount ?? answer.total) === undefined ? {} : { amount: undefined, total: undefined };
+  return { ...hints, ...replaced, ...answer };
+}
+
+/** The doubts whose answer changes a figure, with the one first that changes the revenue most. */
+async function thatMatter(
+  doubts: Doubt[],
+  settled: DraftHints,
+  attempt: Attempt,
+): Promise<{ doubt: Doubt; answers: Answer[] }[]> {
+  const open: { doubt: Doubt; answers: Answer[]; stake: number }[] = [];
+  for (const doubt of doubts) {
+    const answers: Answer[] = [];
+    for (const option of doubt.options.slice(0, MOST_OPTIONS)) {
+      const hints = withAnswer(settled, option.hints);
+      const tried = await attempt(hints).catch(unlessInputError);
+      const outcome = tried && (await outcomeOf(tried.reading));
+      if (!tried || !outcome || answers.some((other) => isSame(other.outcome, outcome))) continue;
+      answers.push({ label: option.label, hints, outcome, doubts: tried.doubts });
+    }
+    const revenues = answers.map(({ outcome }) => outcome.revenue ?? 0);
+    const stake = doubt.isBlocking ? Number.MAX_VALUE : Math.max(...revenues) - Math.min(...revenues);
+    if (answers.length > 1 || doubt.isBlocking) open.push({ doubt, answers, stake });
   }
-  const blank = { target, hasCopies: false, fill: [], drop: {}, kept: sample, used: [], notes: [], warnings: [] };
-  const aboutOrders = [hints.order, hints.amount, hints.total].some((hint) => hint !== undefined && hint !== 'none');
-  const takesRows = hints.rows || (target !== undefined && hints.id === undefined && !aboutOrders);
-  if (takesRows && hints.id === undefined) return withLastPurchase({ ...blank, unit: 'customer' }, hints);
+  return open.sort((a, b) => b.stake - a.stake);
+}
 
-  const given = hints.id === undefined ? undefined : flagged(sample.columns, hints.id, '--id');
-  if (target && target === given) throw new InputError(`"${target.name}" cannot be both the id and the target.`);
-  const order = await flaggedOr(sample, hints.order, '--order', () => findOrder(sample, [target, given]));
-  const first = await findCustomer(
-    order ? filledDown(sample, order, sample.columns.filter(mayBeCustomer)) : sample,
-    hints.id,
-    [target, order],
-  );
-  if (!first) return withLastPurchase(await withoutCustomer({ ...blank, unit: 'customer' }, order), hints);
+/** An option that cannot be run is not offered. */
+function unlessInputError(error: unknown): undefined {
+  if (!(error instanceof InputError)) throw error;
+  return undefined;
+}
 
-  const { rows, ids, different } = await sample.db.row<{ rows: number; ids: number; different: number }>(`
-    SELECT count(*) AS "rows", count(DISTINCT ${first.id}) AS ids, count(DISTINCT hash(${sample.columns.map(({ sql }) => sql).join(', ')})) AS different
-    FROM ${sample.table} WHERE ${first.id} IS NOT NULL`);
-  const isOfCustomers =
-    target !== undefined || sample.columns.some((one) => isNamed(one, 'orderCount', 'lastPurchase'));
-  const hasDateOfSale = named(sample.columns, 'time').some(({ words }) =>
-    /order|purchase|invoice|transaction/.test(words),
-  );
-  const looksLikeOrders = aboutOrders || ((order !== undefined || hasDateOfSale) && !isOfCustomers);
-  if (hints.rows || (different === ids && !looksLikeOrders)) {
-    const drop: Record<string, string> = rows < sample.rows ? { anonymous: `${first.column.sql} IS NULL` } : {};
-    const hasCopies = rows > ids && !hints.rows;
-    return withLastPurchase({ ...blank, unit: 'customer', customer: first, hasCopies, drop }, hints);
+/** Each answer joined with those to the questions that would follow it, so that one question is enough. It stops once they are too many. */
+async function completed(answers: Answer[], attempt: Attempt, depth = 0): Promise<Answer[]> {
+  const all: Answer[] = [];
+  for (const answer of answers) {
+    const [next] = all.length > MOST_OPTIONS || depth > 1 ? [] : await thatMatter(answer.doubts, answer.hints, attempt);
+    const following = next?.answers.map((one) => ({ ...one, label: `${answer.label}. ${one.label}` }));
+    all.push(...(following && !next.doubt.isBlocking ? await completed(following, attempt, depth + 1) : [answer]));
   }
-  return understandEvents({ ...blank, unit: 'event', order }, first, hints, set);
+  return all;
 }
 
-/** In a table of customers, the time that matters is that of their last purchase. */
-async function withLastPurchase(known: Understanding, hints: DraftHints): Promise<Understanding> {
-  const [last] = named(known.kept.columns, 'lastPurchase');
-  // With a target, a feature that the user did not ask for would change what the model is told.
-  const guess = last && !known.target && (await holdsTimes(known.kept, last)) ? last.name : 'none';
-  return { ...known, time: await findTime(known.kept, hints.time ?? guess) };
+function isSame(a: Outcome, b: Outcome): boolean {
+  const isSameRevenue =
+    a.revenue === b.revenue || Math.abs((a.revenue ?? Number.NaN) - (b.revenue ?? Number.NaN)) < 0.005;
+  return isSameRevenue && a.customers === b.customers && a.customer === b.customer;
 }
 
-function mayBeCustomer(column: Column): boolean {
-  return column.coverage < 1 && isNamed(column, 'customerId', 'customerEmail', 'customerName');
+function inWords({ revenue, customers }: Outcome, { isWhole }: InputSample): string {
+  const money = revenue === undefined ? 'no revenue' : `revenue ${fixed(revenue, Number.isInteger(revenue) ? 0 : 2)}`;
+  return `${money}${customers === undefined ? '' : `, ${counted(customers, 'customer')}`}${isWhole ? '' : ' in a sample'}`;
 }
 
-async function withoutCustomer(known: Understanding, order?: Column): Promise<Understanding> {
-  const { kept, target } = known;
-  const hasMoney = named(kept.columns, 'amount').length + named(kept.columns, 'total').length > 0;
-  if (!order && !(hasMoney && named(kept.columns, 'time').length > 0)) {
-    const note =
-      'No column is named after customers, so each row is taken for one. If a customer has several rows, name their column with --id COLUMN.';
-    return { ...known, customer: await findRowKey(kept, [target]), notes: [note] };
-  }
-  const note =
-    'These rows look like sales, but no column says who bought, so each row counts by itself and there is no revenue, cohort or forecast. Name the customer with --id COLUMN.';
-  return { ...known, order: order ?? kept.columns[0], notes: [note] };
-}
-
-async function understandEvents(
-  known: Understanding,
-  customer: Customer,
-  hints: DraftHints,
-  set: Record<string, unknown>,
-): Promise<Understanding> {
-  const { target, kept: sample, notes, warnings } = known;
-  const time = await findTime(sample, hints.time, customer, target);
-  const order = known.order ?? (time && !hints.order ? await findOrderByValues(sample, customer, time) : undefined);
-  const ofOrder = [
-    customer.column,
-    time?.column,
-    time?.clock,
-    ...statusColumns(sample),
-    ...named(sample.columns, 'currency'),
+/** The flags that are about money say so if the reading has none. */
+function withUnusedFlags(reading: Reading, hints: DraftHints): Reading {
+  const isOfTable = reading.unit === 'customer' || reading.unit === 'row';
+  const flags = [
+    ...(isOfTable ? (['order', 'exclude'] as const) : []),
+    ...(reading.money ? [] : (['amount', 'total', 'refund', 'status', 'currency', 'unit'] as const)),
   ];
-  const fill = order
-    ? await onFirstLineOnly(sample, order, [...new Set(ofOrder.filter((one) => one !== undefined))])
-    : [];
-  const filled = order ? filledDown(sample, order, fill) : sample;
-
-  const found = await findStatuses(filled, hints.status, customer);
-  // The column to be predicted must not decide which rows there are.
-  const statuses = target && found.columns.includes(target) ? await findStatuses(filled, 'none', customer) : found;
-  const noSales = {
-    ...(statuses.noSale && { no_sale: statuses.noSale }),
-    ...(statuses.unpaid && { unpaid: statuses.unpaid }),
-  };
-  const taken = [target, order, customer.column, time?.column, ...earlierOutputs(sample.columns)];
-  const money = await findMoney(without(filled, noSales), hints, { order, statuses, taken, set });
-
-  // Without money, a cancelled booking or a failed upload is still something that the customer did.
-  const drop: Record<string, string> = money ? { ...noSales } : {};
-  const { column, placeholders } = customer;
-  if (await figureOver(filled, `count(*) - count(${column.sql})`)) drop.anonymous = `${column.sql} IS NULL`;
-  if (placeholders.length > 0) {
-    drop.guest = `${column.sql} IN (${placeholders.map(literal).join(', ')})`;
-    const message = `${quoted(placeholders)} in ${column.name} is a placeholder for guests and not one customer, so its rows are left out${money ? ' and their revenue is shown apart' : ''}.`;
-    warnings.push({ code: 'placeholder-id', message });
-  }
-  const ofCustomers = reshaped(
-    filled,
-    `FROM ${without(filled, money ? noSales : {}).table} WHERE ${isKnownSql(customer)}`,
-  );
-  const stray =
-    time &&
-    (await strayTimesIn(
-      sample.db,
-      `(SELECT ${time.sql}::DATE AS day, count(*) AS count FROM ${ofCustomers.table} GROUP BY 1)`,
-    ));
-  if (time && stray) {
-    drop.stray_time = stray.outside(time.column.sql);
-    warnings.push({
-      code: 'stray-time',
-      message: `${stray.describe(time.column.name)} Such rows are left out: correct the date to have them count.`,
-    });
-  }
-
-  if (!time)
-    notes.push(
-      'No time was found, so there is no recency, cohort, forecast or risk of leaving. Name its column with --time COLUMN.',
-    );
-  if (!money)
-    notes.push(
-      "No money was found, so there is no revenue or customer value. Give it with --amount COLUMN, or as SQL: --amount 'quantity * price'.",
-    );
-  if (money) notes.push(...money.notes, ...statuses.notes);
-  return {
-    ...known,
-    customer,
-    time,
-    money,
-    order: money ? order : known.order,
-    fill,
-    drop,
-    kept: time && stray ? without(ofCustomers, { stray: stray.outside(time.sql) }) : ofCustomers,
-    used: money ? [...money.columns, ...statuses.columns] : [],
-  };
-}
-
-function without(sample: InputSample, rules: Record<string, string>): InputSample {
-  const kept = Object.values(rules).map((rule) => `NOT coalesce(${rule}, false)`);
-  return reshaped(sample, `FROM ${sample.table} WHERE ${['true', ...kept].join(' AND ')}`);
-}
-
-/** Those of the columns that some order has on one line and not on another. */
-async function onFirstLineOnly(sample: InputSample, order: Column, columns: Column[]): Promise<Column[]> {
-  const found: Column[] = [];
-  for (const column of columns.filter((one) => one !== order)) {
-    const orders = `SELECT count(${column.sql}) AS given, count(*) AS lines FROM ${sample.table} WHERE ${order.sql} IS NOT NULL GROUP BY ${order.sql}`;
-    const share = 'count(*) FILTER (given = 1 AND lines > 1) / count(*) FILTER (given > 0 AND lines > 1)';
-    // An event's type or an item's status is missing on some lines too, but not on all but one of most orders.
-    if (column.coverage < 1 && (await figureOver(reshaped(sample, orders), share)) > 0.5) found.push(column);
-  }
-  return found;
-}
-
-/** The sample as `input.fill` will make it. */
-function filledDown(sample: InputSample, order: Column, columns: Column[]): InputSample {
-  if (columns.length === 0) return sample;
-  const first = (sql: string): string => `arg_min(${sql}, ${ROW_NUMBER}) OVER (PARTITION BY ${order.sql})`;
-  const filled = columns.map(({ sql }) => `coalesce(${sql}, if(${order.sql} IS NULL, NULL, ${first(sql)})) AS ${sql}`);
-  return reshaped(sample, `SELECT * REPLACE (${filled.join(', ')}) FROM ${sample.table}`);
+  const unused = flags.filter((flag) => hints[flag] !== undefined && hints[flag] !== 'none').map((flag) => `--${flag}`);
+  if (unused.length === 0) return reading;
+  const reason = isOfTable ? 'the rows are not taken for sales' : 'no money was found. Give it with --amount';
+  const message = `${listed(unused)} had no effect, since ${reason}.`;
+  return { ...reading, warnings: [...reading.warnings, { code: 'unused-flag', message }] };
 }

@@ -21,13 +21,20 @@ export const COLUMN_NAMES = {
     邮箱, 电子邮箱, 电子邮件, メールアドレス, メール, 이메일`,
   /** Names that say who it is, and are less sure to tell people apart. */
   customerName: `
-    customer, client, buyer, user, buyer username, username, shopper, purchaser, payer, customer name, client name,
+    customer, cust, client, buyer, user, buyer username, username, shopper, purchaser, payer, customer name, client name,
     buyer name, billing name, khách hàng, người mua, tên khách hàng, Kunde, Käufer, Kundenname, acheteur, nom du client,
     cliente, comprador, usuario, nombre del cliente, nome do cliente, 买家会员名, 买家昵称, 买家, 客户, 顾客, 用户, 客户名称, 客户姓名,
     顧客, 顧客名, 購入者, 購入者名, 注文者, 고객, 고객명, 구매자, 구매자명, 주문자, 주문자명`,
+  firstName: `
+    first name, given name, customer first name, billing first name, first name billing, buyer first name,
+    donor first name, Vorname, prénom, nombre, nome`,
+  lastName: `
+    last name, surname, family name, customer last name, billing last name, last name billing, buyer last name,
+    donor last name, Nachname, nom, apellido, apellidos, sobrenome`,
   /** These may as well hold a yes or no, a kind of account or a device, so they count only with many values. */
   maybeCustomer: `
-    member, subscriber, player, patient, visitor, account, customer phone, billing phone, phone, số điện thoại, Telefon,
+    account number, account no, account name, full name, member, subscriber, player, patient, visitor, account,
+    customer phone, billing phone, phone, số điện thoại, Telefon,
     téléphone, teléfono, telefone, 手机号, 電話番号, 전화번호, visitor id, amplitude id, anonymous id, device id`,
   order: `
     order id, amazon order id, order no, order number, order nr, order num, order code, order key, order reference, order,
@@ -42,6 +49,7 @@ export const COLUMN_NAMES = {
     訂單編號, 注文番号, 注文id, 受注番号, 伝票番号, 주문번호, 주문id, 주문코드`,
   product: `
     sku, lineitem sku, product id, item id, stock code, asin, product, product name, item, item name, lineitem name,
+    item purchased, product code, item code, item description,
     sản phẩm, Artikel, Artikelnummer, produit, producto, produto, 商品, 商品名称, 商品名, 상품명`,
 
   time: `
@@ -57,6 +65,7 @@ export const COLUMN_NAMES = {
   timeOfDay: `
     time, order time, transaction time, invoice time, time of day, hour, giờ, Uhrzeit, Zeit, heure, hora, 时间, 時刻, 時間, 시간`,
   cancelledAt: 'cancelled at, canceled at, voided at',
+  deletedAt: 'deleted at, date deleted, sdc deleted at',
 
   /** In one currency, beside an amount in several. */
   converted: `
@@ -79,7 +88,7 @@ export const COLUMN_NAMES = {
   /** PayPal's Net is after its fee, and Square's Gross Sales before discounts. */
   takings: 'net sales, gross, gross amount, gross sales, total collected, Brutto, Bruttobetrag, brut, bruto',
   lineTotal: `
-    line total, line amount, line price, item total, lineitem total, extended price, sales value, product sales,
+    line total, line amount, line price, item total, lineitem total, extended price, ext price, sales value, product sales,
     thành tiền, Positionssumme, total ligne, total línea, 小计, 小計`,
   amount: `
     amount, revenue, sales, sales amount, sale amount, purchase amount, transaction amount, payment amount, payment value,
@@ -119,8 +128,6 @@ export const COLUMN_NAMES = {
   type: `
     transaction type, type, event type, event, event name, document type, reporting category, kind, loại giao dịch, loại,
     Typ, Art, Belegart, type de transaction, tipo, tipo de transacción, tipo de transação, 交易类型, 类型, 種別, 取引種別, 거래유형, 구분`,
-  isCancelled: 'is cancelled, is canceled, cancelled, canceled, is failed, failed, voided',
-  isRefunded: 'is refunded, refunded, is returned, returned',
   isRefund: 'is refund, is return',
 
   // In a table with a row per customer.

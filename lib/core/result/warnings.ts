@@ -27,6 +27,7 @@ export const COMMON_WARNINGS = {
   'table-not-in-input': 'grave',
   'time-of-day-unused': 'grave',
   'unmatched-rows': 'doubt',
+  'unused-flag': 'grave',
   'unreadable-values': 'doubt',
 } as const;
 

@@ -19,6 +19,9 @@ const hintsSchema = z
     refund: hint,
     status: hint,
     currency: hint,
+    /** A condition for the rows that are left out. */
+    exclude: hint,
+    unit: z.enum(['cents', 'whole']).optional(),
     target: hint,
     /** Each row is one customer. */
     rows: z.boolean().optional(),

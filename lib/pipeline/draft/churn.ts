@@ -1,5 +1,5 @@
 import type { Database } from '../../core/sql/database.js';
-import type { Understanding } from '../../reading/understand.js';
+import type { Reading } from '../../reading/reading.js';
 
 const RECENT_DAYS = [30, 90, 180];
 const HALF_LIFE_DAYS = [30, 120];
@@ -86,7 +86,7 @@ export async function churnWindow(db: Database, table: string): Promise<ChurnWin
 /** The draft's note on a missing churn model. Beside a model that the user asked for, it would read as being about that one. */
 export function whyNoChurnModel(
   churn: ChurnWindow | undefined,
-  { target }: Pick<Understanding, 'target'>,
+  { target }: Pick<Reading, 'target'>,
   set: Record<string, unknown>,
 ): string[] {
   const hasOwnModel = target !== undefined || Object.keys(set).some((key) => /^models(\.|$)/.test(key));

@@ -43,7 +43,7 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
       return { text: commentedYaml(sections, set), notes, warnings: known.warnings };
     };
     const draft = await write();
-    if (known.kept.isWhole || known.unit === 'customer' || !known.customer || !known.time) return draft;
+    if (known.kept.isWhole || known.unit !== 'event' || !known.customer || !known.time) return draft;
 
     const tables = several ? tablesOfEvents(several.arrangement) : [{ files, sample }];
     const paid = known.money?.sales.amount ?? known.money?.sales.total;

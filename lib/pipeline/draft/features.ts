@@ -4,7 +4,7 @@ import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { identifier } from '../../core/sql/quote.js';
 import { type Column, hasIdValues, isCategory, isNamedAsCode, isNumber, uniqueNames } from '../../reading/columns.js';
 import { named } from '../../reading/names.js';
-import type { Understanding } from '../../reading/understand.js';
+import type { Reading } from '../../reading/reading.js';
 import { windowFeatures } from './churn.js';
 
 /** The columns that have no role, by what can be made of them. */
@@ -35,7 +35,7 @@ const MOST_COLUMNS = 20;
 const MOST_AVERAGES_IN_SEGMENTS = 4;
 const ADDS_UP = /(^|_)(quantity|qty|units|count|num|minutes?|seconds|duration|clicks|views)(_|$)/;
 
-export function descriptiveColumns({ kept, customer, target, order, time, used }: Understanding): Descriptive {
+export function descriptiveColumns({ kept, customer, target, order, time, used }: Reading): Descriptive {
   const taken = [customer?.column, target, order, time?.column, time?.clock, ...used, ...earlierOutputs(kept.columns)];
   const rest = kept.columns.filter(
     (column) => !taken.includes(column) && column.distinct > 1 && column.type !== 'timestamp',
@@ -51,7 +51,7 @@ export function descriptiveColumns({ kept, customer, target, order, time, used }
 
 /** Sums up the rows of each customer. Nothing but the target's own column comes from the target. */
 export function summedFeatures(
-  known: Understanding,
+  known: Reading,
   entity: Column,
   withWindows: boolean,
   untimedTables: readonly string[] = [],
@@ -124,7 +124,7 @@ export function summedFeatures(
 }
 
 /** For a table that has a row per customer already: its total is their value, and with the rest it gives RFM. */
-export function givenFeatures({ kept, customer, hasCopies, target, time }: Understanding): DraftedFeatures {
+export function givenFeatures({ kept, customer, hasCopies, target, time }: Reading): DraftedFeatures {
   const numbers = kept.columns.filter((column) => isNumber(column) && column !== target && column !== time?.column);
   const [total] = (['customerTotal', 'total', 'amount'] as const).flatMap((meaning) => named(numbers, meaning));
   const [[orders], [days]] = [named(numbers, 'orderCount'), named(numbers, 'recency')];

@@ -2,7 +2,7 @@ import type { RecipeSource } from '../../core/recipe/schema.js';
 import { entriesOf, fold } from '../../core/word-lists.js';
 import type { Column, InputSample } from '../../reading/columns.js';
 import { isNamed } from '../../reading/names.js';
-import type { Understanding } from '../../reading/understand.js';
+import type { Reading } from '../../reading/reading.js';
 import type { SideTable } from './tables/side-features.js';
 
 /** The parts of a name, by how a header ends. */
@@ -36,9 +36,9 @@ interface PersonalColumn {
  * has them, so that no feature or query is drafted from one.
  */
 export async function setPeopleAside(
-  known: Understanding,
+  known: Reading,
   sides: readonly SideTable[] = [],
-): Promise<{ known: Understanding; sides: SideTable[]; contacts?: RecipeSource['contacts'] }> {
+): Promise<{ known: Reading; sides: SideTable[]; contacts?: RecipeSource['contacts'] }> {
   const { kept, customer, target, order, time, used } = known;
   const taken = [customer?.column, target, order, time?.column, ...used];
   const found = await personalColumns(kept, customer?.id, taken);

@@ -1,8 +1,9 @@
 import type { Query } from '../../analyses/queries/index.js';
 import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { identifier } from '../../core/sql/quote.js';
+import { capitalise } from '../../page/text.js';
 import { type Column, isNumber, uniqueNames } from '../../reading/columns.js';
-import type { Understanding } from '../../reading/understand.js';
+import type { Reading } from '../../reading/reading.js';
 import { type DraftedFeatures, descriptiveColumns } from './features.js';
 
 type Named = [name: string, query: Query];
@@ -10,31 +11,33 @@ type Named = [name: string, query: Query];
 const MOST_BREAKDOWNS = 3;
 
 /** A few queries that suit the file. Those that read `events` do so a partition at a time. */
-export function draftQueries(known: Understanding, features: DraftedFeatures): Map<string, Query> {
+export function draftQueries(known: Reading, features: DraftedFeatures): Map<string, Query> {
   const { customer, target, unit } = known;
   const { categories, numbers } = descriptiveColumns(known);
   const customers = customer ? `count(DISTINCT ${customer.column.sql})` : 'count(*)';
   const breakdowns = categories.slice(0, MOST_BREAKDOWNS);
-  const queries = breakdowns.map((category) => customersBy(category, customers));
+  const noun = unit === 'sale' || unit === 'row' ? 'rows' : 'customers';
+  const queries = breakdowns.map((category) => countBy(category, noun, customers));
   if (target && (isNumber(target) || target.type === 'boolean')) {
     queries.push(...breakdowns.slice(0, 1).map((category) => averageBy(category, target)));
   } else if (target) {
-    queries.push(customersBy(target, customers));
+    queries.push(countBy(target, noun, customers));
   }
   const figureOver =
     features.value ??
     (unit === 'event' ? features.measures?.find((name) => /^frequency/.test(name)) : numbers.at(0)?.name);
-  if (figureOver) queries.push(topCustomers(customer?.column.name ?? ROW_NUMBER, figureOver, unit === 'event'));
+  if (figureOver && unit !== 'sale')
+    queries.push(topCustomers(customer?.column.name ?? ROW_NUMBER, figureOver, unit === 'event'));
   const unique = uniqueNames();
   return new Map(queries.map(([name, query]) => [unique(name), query]));
 }
 
-function customersBy({ name, sql, words }: Column, customers: string): Named {
-  const count = uniqueNames([name])('customers');
+function countBy({ name, sql, words }: Column, noun: string, customers: string): Named {
+  const count = uniqueNames([name])(noun);
   return [
-    `customers_by_${words}`,
+    `${noun}_by_${words}`,
     {
-      title: `Customers by ${name}`,
+      title: `${capitalise(noun)} by ${name}`,
       perPartition: `SELECT ${sql}, ${customers} AS ${count} FROM events GROUP BY 1`,
       sql: `SELECT ${sql}, sum(${count}) AS ${count} FROM partials GROUP BY 1 ORDER BY 2 DESC, 1`,
       chart: 'bar',

@@ -2,15 +2,13 @@ import { suitableHorizon } from '../../analyses/lifetime-value/index.js';
 import { modelNameFor } from '../../core/recipe/names.js';
 import type { DraftHints } from '../../core/run/request.js';
 import { counted, listed } from '../../core/wording.js';
-import { areStrays } from '../../input/values/counts.js';
-import { expectSettled, spellingToDeclare } from '../../input/values/doubts.js';
-import { suitablePeriod } from '../../ledger/periods.js';
 import { figure } from '../../page/format.js';
 import { clip } from '../../page/text.js';
 import { type Column, uniqueNames } from '../../reading/columns.js';
-import type { Understanding } from '../../reading/understand.js';
+import type { Reading } from '../../reading/reading.js';
 import { churnWindow, whyNoChurnModel } from './churn.js';
 import type { YamlSection } from './commented-yaml.js';
+import { declarations } from './declarations.js';
 import { type DraftedFeatures, givenFeatures, summedFeatures } from './features.js';
 import type { Histories } from './histories.js';
 import { labelsOf } from './labels.js';
@@ -25,12 +23,10 @@ const FROM_A_SAMPLE = 'The input is large, so this recipe was drafted from a sam
 /** With fewer, a cohort is a customer or two, and its retention is chance. */
 const FEWEST_FOR_COHORTS = 5;
 const FEWEST_DAYS_FOR_COHORTS = 2;
-const MONEY =
-  /(^|_)(amount|price|cost|revenue|sales|spend|spent|total|fees?|tax(es)?|shipping|discount|refund(s|ed)?|balance)(_|$)/;
 
 /** The analyses that follow customers through time, as far as the data allows them. */
 interface OverTime {
-  cohorts?: { period: string };
+  cohorts?: object;
   lifetimeValue?: { horizonDays: number };
   churn?: Awaited<ReturnType<typeof churnWindow>>;
   notes: string[];
@@ -50,17 +46,19 @@ interface Source {
 /** The sections of a commented recipe, and what its reader should know beyond those of the understanding. */
 export async function recipeSections(
   { name, path, arrangement, histories, set }: Source,
-  understood: Understanding,
+  understood: Reading,
   hints: DraftHints,
 ): Promise<{ sections: YamlSection[]; notes: string[] }> {
   const { known, sides, contacts } = await setPeopleAside(understood, arrangement?.sides);
   const { unit, customer, order, time, money, fill, drop } = known;
   const overTime = await analysesOverTime(known, histories);
   const ofCustomers = (arrangement?.joins ?? []).flatMap(({ role, table }) => (role === 'customers' ? table.name : []));
-  const own =
+  const own: DraftedFeatures =
     unit === 'event' && customer
       ? summedFeatures(known, customer.column, Boolean(overTime.churn?.inactiveDays), ofCustomers)
-      : givenFeatures(known);
+      : unit === 'sale'
+        ? { leftOut: [] }
+        : givenFeatures(known);
   const taken = (unit === 'event' ? [customer?.column, known.target] : understood.kept.columns).flatMap(
     (one) => one?.name ?? [],
   );
@@ -85,12 +83,18 @@ export async function recipeSections(
       'RFM scores need a total and a number of orders beside the date of the last one. If they are there, name them under rfm in the recipe.',
     );
   }
+  const asRead = (arrangement?.events.sample ?? known.kept).input;
+  const derived = new Map([
+    ...Object.entries(asRead?.derived ?? {}),
+    ...known.kept.columns.flatMap(({ name, derivedBy }) => (derivedBy ? [[name, derivedBy] as const] : [])),
+  ]);
   const input = {
     path: arrangement?.events.path ?? path,
     sheet: arrangement?.events.sheet,
     timeZone: time?.column.detected.zoned ? 'as-written' : undefined,
     fill: order && fill.length > 0 ? { within: order.name, columns: fill.map((column) => column.name) } : undefined,
-    ...(arrangement?.events.sample ?? known.kept).input,
+    ...asRead,
+    derived: derived.size > 0 ? derived : undefined,
     optional: true,
     columns: declarations(understood),
   };
@@ -125,8 +129,8 @@ export async function recipeSections(
     ['entity', customer?.column.name, `The column that identifies a customer.${guess('id')}`],
     [
       'noun',
-      !customer && order ? 'rows' : 'customers',
-      `What the report calls them.${customer ? '' : ' Each row is one. If they have several rows, draft again with --id.'}`,
+      unit === 'sale' || unit === 'row' ? 'rows' : 'customers',
+      `What the report calls them.${unit === 'event' ? '' : ' Each row is one. If a customer has several rows, draft again with --id.'}`,
     ],
     ['time', time?.column.name, `When a row happened. The last time in the input is $as_of in SQL.${guess('time')}`],
     ['drop', drop, 'Rows to leave out, as named SQL conditions, such as  test_order: amount = 0.01'],
@@ -137,9 +141,13 @@ export async function recipeSections(
         ...Object.fromEntries(
           Object.entries(money.sales).map(([key, sql]) => [key, sql?.replace(/^"([a-z_][\w ]*)"$/i, '$1')]),
         ),
+        statuses: known.statuses,
       },
       'An amount is summed over the rows of an order, and a total counts once. A negative one is a refund.\n' +
-        'To choose otherwise: --order, --amount, --total, --refund, --status and --currency.',
+        (known.statuses
+          ? 'A status that is not among "statuses" is settled by the rules above, or stops the run.\n'
+          : '') +
+        'To choose otherwise: --order, --amount, --total, --refund, --status, --exclude, --unit and --currency.',
     ],
     [
       'queries',
@@ -151,12 +159,20 @@ export async function recipeSections(
     ['labels', labelsOf(features), 'What the report calls the features.'],
     ['value', features.value, "The feature that holds a customer's worth."],
     ['rfm', features.rfm, 'Scores from 1 to 5, and the usual named groups.'],
-    ['cohorts', overTime.cohorts, 'Who comes back, by when they first came: day, week, month, quarter or year.'],
+    [
+      'cohorts',
+      overTime.cohorts,
+      'Who comes back, by when they first came. The period suits how often they do, unless one is given.',
+    ],
     ['lifetimeValue', overTime.lifetimeValue, 'Forecasts what each customer will order and spend in so many days.'],
     ['contacts', contacts, 'Names and addresses for contacts.csv. The report and the models never see them.'],
     [
       'segments',
-      features.measures ? { features: features.measures, transform: 'log', k: 'auto' } : {},
+      features.measures
+        ? { features: features.measures, transform: 'log', k: 'auto' }
+        : unit === 'sale'
+          ? undefined
+          : {},
       features.measures
         ? 'k is a number or auto. "log" evens out amounts with a long tail.'
         : 'Without features, the numbers that describe a customer are used.',
@@ -179,23 +195,20 @@ export async function recipeSections(
 }
 
 async function analysesOverTime(
-  { unit, kept, customer, time, money }: Understanding,
+  { unit, kept, customer, time, money }: Reading,
   histories?: Histories,
 ): Promise<OverTime> {
-  if (unit === 'customer' || !customer || !time) return { notes: [] };
+  if (unit !== 'event' || !customer || !time) return { notes: [] };
   const paid = money?.sales.amount ?? money?.sales.total;
   const visits =
     histories?.visits ??
     `(SELECT ${customer.id} AS customer, ${time.sql} AS time FROM ${kept.table} WHERE ${paid ? `${paid} >= 0` : 'true'})`;
-  const { customers, returning, from, to, days } = await kept.db.row<{
+  const { customers, returning, days } = await kept.db.row<{
     customers: number;
     returning: number;
-    from: string;
-    to: string;
     days: number;
   }>(`
-    SELECT count(*) AS customers, count(*) FILTER (last > first) AS "returning", min(first)::VARCHAR AS "from", max(last)::VARCHAR AS "to",
-           max(last) - min(first) AS days
+    SELECT count(*) AS customers, count(*) FILTER (last > first) AS "returning", max(last) - min(first) AS days
     FROM (SELECT min(time)::DATE AS first, max(time)::DATE AS last FROM ${visits} GROUP BY customer)`);
   const churn = await churnWindow(kept.db, visits);
   const horizonDays = money && suitableHorizon(days, returning);
@@ -206,40 +219,11 @@ async function analysesOverTime(
   const noForecast = money && !horizonDays ? [`There is no forecast of spending, since ${lack}.`] : [];
   const hasCohorts = customers >= FEWEST_FOR_COHORTS && days >= FEWEST_DAYS_FOR_COHORTS;
   return {
-    cohorts: hasCohorts ? { period: suitablePeriod({ from, to }) } : undefined,
+    cohorts: hasCohorts ? {} : undefined,
     lifetimeValue: horizonDays ? { horizonDays } : undefined,
     churn,
     notes: noForecast,
   };
-}
-
-/** What was detected is written down, since the next export may not show it. */
-function declarations({ kept, customer, order, time, used }: Understanding): Map<string, unknown> {
-  const declared = new Map<string, unknown>();
-  for (const column of kept.columns) {
-    const { decimal, spoiled = 0 } = column.detected;
-    const hasRole = [customer?.column, time?.column, order, ...used].includes(column);
-    // The rows that a sample has not seen may hold anything.
-    if (column.count === 0 || (!kept.isWhole && !hasRole)) continue;
-    // Refunds that are all 0.00 today must not reject tomorrow's 12.50.
-    const isMoney = column.type === 'integer' && (decimal || used.includes(column) || MONEY.test(column.words));
-    // As an id, an order number that a spreadsheet has shortened to 4.0128e+10 is missing, and so joins no other order.
-    const isId =
-      column === customer?.column || (column === order && column !== time?.column && column.type !== 'number');
-    const type = isId ? 'id' : column === time?.column ? 'timestamp' : isMoney ? 'number' : column.type;
-    const isNeeded = type === 'timestamp' ? column === time?.column : type === 'number' && used.includes(column);
-    if (isNeeded) expectSettled(column);
-    // A sale without a date is still revenue. A few unreadable amounts are listed in rejected.csv, but many would stop the run.
-    const staysOptional = type === 'timestamp' ? spoiled !== 0 : !areStrays(Number(spoiled), kept.rows);
-    const settings = {
-      ...spellingToDeclare(column, type),
-      ...(isNeeded && !staysOptional && { optional: false }),
-      ...(column === time?.column && time.clock && { timeOfDay: time.clock.name }),
-      ...(column === customer?.column && customer.ignoresCase && { ignoreCase: true }),
-    };
-    declared.set(column.name, Object.keys(settings).length > 0 ? { type, ...settings } : type);
-  }
-  return declared;
 }
 
 function leftOutNote(columns: readonly Column[]): string {
@@ -250,7 +234,7 @@ function leftOutNote(columns: readonly Column[]): string {
 }
 
 function modelsOf(
-  { target, money }: Understanding,
+  { target, money }: Reading,
   hints: DraftHints,
   features: DraftedFeatures,
   { churn }: OverTime,

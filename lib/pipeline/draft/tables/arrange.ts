@@ -7,8 +7,10 @@ import type { Database } from '../../../core/sql/database.js';
 import { sum } from '../../../core/sum.js';
 import { looseName } from '../../../input/ingest/column-names.js';
 import { isNamedAsCode } from '../../../reading/columns.js';
-import { findTime } from '../../../reading/time.js';
-import { type Understanding, understand } from '../../../reading/understand.js';
+import { openContext } from '../../../reading/context.js';
+import type { Reading } from '../../../reading/reading.js';
+import { findTime } from '../../../reading/roles/time.js';
+import { understand } from '../../../reading/understand.js';
 import { readSample } from '../sample.js';
 import { chooseEvents, type Step, takesRows } from './choose-events.js';
 import { type FoundTable, findTables } from './find-tables.js';
@@ -42,7 +44,7 @@ export async function arrangeTables(
   files: readonly InputFile[],
   given: DraftHints,
   set: Record<string, unknown>,
-): Promise<{ known: Understanding; arrangement: Arrangement } | undefined> {
+): Promise<{ known: Reading; arrangement: Arrangement } | undefined> {
   const { tables: found, unreadable } = await findTables(run, files);
   if (found.length + unreadable.length < 2) return undefined;
   const { sampled, failed, tooMany } = await sampleTables(run, db, found, given, unreadable.length === 0);
@@ -148,11 +150,7 @@ function refuseNeeded(failed: readonly Failed[], used: readonly KnownTable[]): v
   }
 }
 
-async function asSideTable(
-  table: KnownTable,
-  events: KnownTable,
-  { kept, customer }: Understanding,
-): Promise<SideTable[]> {
+async function asSideTable(table: KnownTable, events: KnownTable, { kept, customer }: Reading): Promise<SideTable[]> {
   if (!customer || (hasColumnsOf(table, events) && table.kind !== 'refunds')) return [];
   // A table of customers may call their id just `id`.
   const ids = [customer.column, ...(events.isOfCustomers ? [{ ...customer.column, name: 'customer_id' }] : [])];
@@ -160,9 +158,7 @@ async function asSideTable(
   if (!match) return [];
   const isSingle = table.isOfCustomers && match.uniqueness === 1;
   // A date in a table of customers says when they came, not when the row was as it is.
-  const time = isSingle
-    ? undefined
-    : await findTime(table.sample, undefined, { ...customer, column: match.to, id: match.to.sql });
+  const time = isSingle ? undefined : await findTime(await openContext(table.sample, {}), match.to);
   const name = isTakenName(table.name, true) ? `${table.name}_table` : table.name;
   const described = describedColumns(table, [match.to, time?.column, time?.clock], isSingle);
   return [{ name, table, entity: match.to, time, isSingle, described }];

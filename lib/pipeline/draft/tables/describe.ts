@@ -3,7 +3,7 @@ import { counted, listed } from '../../../core/wording.js';
 import { expectSettled, spellingToDeclare } from '../../../input/values/doubts.js';
 import { type Column, isNumber } from '../../../reading/columns.js';
 import { named } from '../../../reading/names.js';
-import type { Understanding } from '../../../reading/understand.js';
+import type { Reading } from '../../../reading/reading.js';
 import type { Arrangement } from './arrange.js';
 import type { Mismatch } from './mismatch.js';
 import type { SideTable } from './side-features.js';
@@ -69,7 +69,7 @@ function declarations({ time, described }: SideTable): Map<string, unknown> | un
 /** What was joined, what was summed up, and what was left out. */
 export function tableNotes(
   { events, joins, sides, refunds, unused, mismatches, unread }: Arrangement,
-  { money, kept, used }: Understanding,
+  { money, kept, used }: Reading,
 ): string[] {
   const joined = joins.map(({ table, key }) => `${table.label} by ${key}`);
   const notes = [`The rows are those of ${events.label}${joined.length > 0 ? `, joined with ${listed(joined)}` : ''}.`];

@@ -5,7 +5,7 @@ import { quoted } from '../../../core/wording.js';
 import { says } from '../../../ledger/status-words.js';
 import { type Column, type InputSample, isNamedAsCode, isNumber } from '../../../reading/columns.js';
 import { isNamed, named } from '../../../reading/names.js';
-import type { Understanding } from '../../../reading/understand.js';
+import type { Reading } from '../../../reading/reading.js';
 import { asId, type Match, matchColumns } from './keys.js';
 import type { KnownTable } from './traits.js';
 
@@ -24,7 +24,7 @@ export interface RefundTable {
   notes: string[];
 }
 
-type Sales = NonNullable<Understanding['money']>['sales'];
+type Sales = NonNullable<Reading['money']>['sales'];
 
 /** Written into every rule on a status, since next month's refunds may have one that today's lack. */
 const NOT_PAID_OUT = ['failed', 'canceled', 'cancelled', 'rejected', 'declined', 'denied', 'pending', 'requested'];
@@ -38,7 +38,7 @@ const MOST_OVERSIZED_SHARE = 0.1;
 export async function asRefundTable(
   table: KnownTable,
   events: KnownTable,
-  { money, order, customer, kept }: Understanding,
+  { money, order, customer, kept }: Reading,
 ): Promise<RefundTable | undefined> {
   const amount = amountOf(table);
   if (table.kind !== 'refunds' || !money || !amount) return undefined;

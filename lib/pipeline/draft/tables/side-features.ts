@@ -7,7 +7,7 @@ import {
   isNumber,
   uniqueNames,
 } from '../../../reading/columns.js';
-import type { EventTime } from '../../../reading/time.js';
+import type { EventTime } from '../../../reading/roles/time.js';
 import { commonestSql, type DraftedFeatures, sqlName } from '../features.js';
 import type { KnownTable } from './traits.js';
 

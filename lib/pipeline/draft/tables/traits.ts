@@ -1,10 +1,10 @@
-import { InputError } from '../../../core/errors.js';
 import { findColumn } from '../../../core/sql/columns.js';
 import { looseName } from '../../../input/ingest/column-names.js';
-import { type Amount, findAmount } from '../../../reading/amount.js';
 import { type Column, figureOver } from '../../../reading/columns.js';
-import { findCustomer } from '../../../reading/customer.js';
+import { openContext } from '../../../reading/context.js';
+import { type Amount, findAmount } from '../../../reading/money/amount.js';
 import { named } from '../../../reading/names.js';
+import { evidentCustomer } from '../../../reading/roles/customer.js';
 import { type Match, matchColumns, type SampledTable } from './keys.js';
 import { type Kind, kindOf } from './table-names.js';
 
@@ -63,19 +63,15 @@ async function traitsOf(table: SampledTable, id?: string): Promise<KnownTable> {
   const { sample } = table;
   const kind = kindOf(table.name);
   const typed = id === undefined ? undefined : sample.columns.find(({ name }) => looseName(name) === looseName(id));
-  const customer = typed ?? (await findCustomer(sample, undefined, []))?.column;
+  const context = await openContext(sample, {});
+  const customer = typed ?? evidentCustomer(context);
   const hasSalesColumn = (['order', 'product', 'quantity'] as const).some(
     (one) => named(sample.columns, one).length > 0,
   );
   const isOfSales = kind === 'orders' || kind === 'items' || (hasSalesColumn && kind !== 'customers');
   const isUnique = customer && (await figureOver(sample, `count(DISTINCT ${customer.sql}) = count(${customer.sql})`));
-  const money = await findAmount(sample, undefined, [customer]).then(
-    (amount) => ({ amount, hasMoney: amount !== undefined }),
-    (error: unknown) => {
-      if (error instanceof InputError) return { hasMoney: true };
-      throw error;
-    },
-  );
+  const amount = findAmount(context, {}, [customer], false);
+  const money = { hasMoney: amount !== undefined, amount: context.doubts.length > 0 ? undefined : amount };
   const isOfCustomers = Boolean(isUnique) && !isOfSales && (kind ?? 'customers') === 'customers';
   return { ...table, kind, customer, isOfCustomers, isOfSales, ...money, links: [] };
 }

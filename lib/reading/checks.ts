@@ -1,0 +1,94 @@
+import { isRunningTotal, pricedPer } from './evidence/arithmetic.js';
+import { agreement, determination, distinctCount, repeatedShare } from './evidence/dependence.js';
+import { shareOfRows, type Values } from './evidence/evidence.js';
+
+// What must be true of a reading, whether a name, a known format, the values or a flag proposed it. A check returns its
+// objection, in words that follow the column's name, or nothing.
+
+type Objection = string | undefined;
+
+/** The roles that are settled so far. */
+export interface Roles {
+  day?: Values;
+  order?: Values;
+  customer?: Values;
+}
+
+/** Ids that are drawn at random, or typed by hand, sometimes stand for two things. */
+const FEW_REPEATS = 0.1;
+const NEARLY_ALWAYS = 0.9;
+const MOST_INSTALMENTS = 24;
+
+export function objectionToOrder(order: Values, roles: Roles): Objection {
+  if (repeatedShare(order) < FEW_REPEATS) return undefined;
+  return idHasManyValues(order) ?? orderHasOneCustomer(order, roles) ?? orderHasOneTime(order, roles);
+}
+
+function idHasManyValues(id: Values): Objection {
+  const values = distinctCount(id);
+  return values <= 12 && repeatedShare(id) > 0.9 ? `has only ${values} values` : undefined;
+}
+
+function orderHasOneCustomer(order: Values, { customer }: Roles): Objection {
+  return customer && agreement(order, customer).share < NEARLY_ALWAYS ? 'is shared by several customers' : undefined;
+}
+
+/** Unless it is paid in parts, which takes one customer and a few payments. */
+function orderHasOneTime(order: Values, { day, customer }: Roles): Objection {
+  if (!day || !(agreement(order, day).share < NEARLY_ALWAYS)) return undefined;
+  const mayBeInParts = customer && repeatedShare(order) < 1 - 1 / MOST_INSTALMENTS;
+  return mayBeInParts ? undefined : 'stands on several days';
+}
+
+/** `prices` are the columns that would follow it if it were a product. */
+export function objectionToCustomer(customer: Values, roles: Roles, prices: readonly Values[]): Objection {
+  return (
+    idHasManyValues(customer) ?? customerHoldsForOrder(customer, roles) ?? customerSetsNoPrice(customer, roles, prices)
+  );
+}
+
+function customerHoldsForOrder(customer: Values, { order }: Roles): Objection {
+  const isOfLines = order && repeatedShare(order) >= FEW_REPEATS;
+  return isOfLines && agreement(order, customer).share < NEARLY_ALWAYS ? 'changes within an order' : undefined;
+}
+
+function customerSetsNoPrice(customer: Values, { day }: Roles, prices: readonly Values[]): Objection {
+  return prices.some((price) => price !== customer && determination(customer, price, day) > 0.5)
+    ? 'sets the price, as a product does'
+    : undefined;
+}
+
+/** What an amount is compared with. */
+export interface AmountRoles extends Roles {
+  quantity?: Values;
+  /** The columns that may name a product. */
+  products: readonly Values[];
+  /** The other columns of numbers. */
+  numbers: readonly Values[];
+}
+
+export function objectionToAmount(amount: Values, roles: AmountRoles): Objection {
+  return priceIsNoTotal(amount, roles) ?? balanceIsNoAmount(amount, roles);
+}
+
+export function priceIsNoTotal(amount: Values, { quantity, products }: AmountRoles): Objection {
+  const followsProduct = quantity && products.some((product) => pricedPer(amount, quantity, product) === 'piece');
+  return followsProduct ? 'is the same for a product whatever the quantity, as a price per piece is' : undefined;
+}
+
+function balanceIsNoAmount(amount: Values, { numbers }: AmountRoles): Objection {
+  const isBalance = numbers.some(
+    (other) => other !== amount && distinctCount(other) > 3 && isRunningTotal(amount, other),
+  );
+  return isBalance ? 'is a running balance' : undefined;
+}
+
+/** A shop that gets back a third of its sales is rarer than a file that has the shop's own spending in it. */
+export function refundsAreFew(amount: Values): Objection {
+  return shareOfRows(amount, (value) => (value === 0 ? undefined : value < 0)) > 0.3 ? 'is often negative' : undefined;
+}
+
+/** A few orders are free. Where most rows are, they are visits. */
+export function ordersOfNothingAreFew(amount: Values): Objection {
+  return shareOfRows(amount, (value) => value === 0) > 0.5 ? 'is mostly 0' : undefined;
+}

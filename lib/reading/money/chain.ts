@@ -1,0 +1,124 @@
+import type { Column } from '../columns.js';
+import type { Context } from '../context.js';
+import { areEqual, areProportional, equalShare, type Term, termsBetween, usualRatio } from '../evidence/arithmetic.js';
+import { shareOfRows } from '../evidence/evidence.js';
+import { isNamed, suggests } from '../names.js';
+import { type Candidate, WEIGHTS } from './candidates.js';
+
+// Revenue is at the end of a chain of sums, not at its start: price × quantity, less a discount, plus tax and postage.
+// A sum does not say which way it runs, though. 100 = 90 + 10 may be goods and postage, or a sale and its discount.
+
+interface Step {
+  start: Candidate;
+  end: Candidate;
+  terms: Term[];
+}
+
+/** Below this share of an amount, another is its cost or its profit, and not the same after a discount. */
+const LEAST_AFTER_DISCOUNT = 0.75;
+
+/** The candidates from which no sum leads on. Each has the weight and the proof of those that lead to it. */
+export function endsOfChains(context: Context, given: Candidate[], numbers: Column[]): Candidate[] {
+  const candidates = withoutTwins(given);
+  const steps = candidates.flatMap((a, at) =>
+    candidates.slice(at + 1).flatMap((b) => stepBetween(context, a, b, numbers) ?? []),
+  );
+  const parts = steps.flatMap(({ terms }) => terms.map(({ column }) => column));
+  const leadingTo = (end: Candidate, seen: Candidate[] = [end]): Step[] =>
+    steps
+      .filter((step) => step.end === end && !seen.includes(step.start))
+      .flatMap((step) => [step, ...leadingTo(step.start, [...seen, step.start])]);
+  const isPart = (one: Candidate): boolean =>
+    one.columns.length === 1 &&
+    parts.includes(one.columns[0]) &&
+    one.weight < WEIGHTS.amount &&
+    leadingTo(one).length === 0;
+  const ends = candidates.filter((one) => !steps.some(({ start }) => start === one) && !isPart(one));
+  return (ends.length > 0 ? ends : candidates).map((end) => {
+    const before = leadingTo(end);
+    const starts = before.map(({ start }) => start);
+    const explained = [
+      ...starts.flatMap((one) => [...one.columns, ...one.explains]),
+      ...before.flatMap(({ terms }) => terms.map(({ column }) => column)),
+    ];
+    return {
+      ...end,
+      weight: Math.max(end.weight, ...starts.map(({ weight }) => weight)),
+      isProved: end.isProved || before.some(({ start, terms }) => start.isProved || terms.length > 0),
+      explains: [...end.explains, ...explained],
+    };
+  });
+}
+
+/** Of candidates that are equal, a column with the best name stands for all. */
+function withoutTwins(candidates: Candidate[]): Candidate[] {
+  const kept: Candidate[] = [];
+  for (const one of candidates.toSorted((a, b) => a.columns.length - b.columns.length || b.weight - a.weight)) {
+    const at = kept.findIndex((other) => areEqual(one.values, other.values));
+    if (at < 0) {
+      kept.push(one);
+      continue;
+    }
+    const twin = kept[at];
+    // A column with gaps gives way to the product that it was worked out from.
+    const [better, worse] =
+      one.isProduct && twin.columns[0].coverage < Math.min(...one.columns.map(({ coverage }) => coverage)) - 0.2
+        ? [one, twin]
+        : [twin, one];
+    kept[at] = {
+      ...better,
+      weight: Math.max(one.weight, twin.weight),
+      isProduct: one.isProduct || twin.isProduct,
+      isProved: one.isProved || twin.isProved,
+      explains: [...better.explains, ...worse.columns, ...worse.explains],
+    };
+  }
+  return kept;
+}
+
+function stepBetween({ evidence }: Context, a: Candidate, b: Candidate, numbers: Column[]): Step | undefined {
+  const isLarger =
+    shareOfRows(a.values, (value, row) => (value > 0 && value !== b.values[row] ? value > b.values[row] : undefined)) >
+    0.5;
+  const [larger, smaller] = isLarger ? [a, b] : [b, a];
+  // The smaller must be the main part. Postage does not lead to the total by way of the goods.
+  if (!(usualRatio(smaller.values, larger.values) >= 0.4)) return undefined;
+  const others = numbers.filter((column) => ![a, b].some(({ columns }) => columns.at(-1) === column));
+  const isOwnRate = ({ column }: Term): boolean => [a, b].some(({ columns }) => columns.includes(column));
+  // A rate is a share of the amount that it starts from, so each direction has to be tried.
+  const up = termsBetween(smaller.values, larger.values, others, evidence);
+  const down = termsBetween(larger.values, smaller.values, others, evidence);
+  const terms = down ?? up?.map((term): Term => ({ ...term, sign: term.sign === 1 ? -1 : 1 }));
+  if (terms?.some(isOwnRate)) return undefined;
+  const upward = { start: smaller, end: larger, terms: terms ?? [] };
+  const downward = { start: larger, end: smaller, terms: terms ?? [] };
+  // What a name says is not given up for tax or postage, which one shop counts and another does not.
+  const unlessNamed = (step: Step): Step | undefined =>
+    step.start.weight >= WEIGHTS.amount && step.start.weight > step.end.weight ? undefined : step;
+
+  const discount = terms?.find(({ column }) => isNamed(column, 'discount') || suggests(column, 'discount'));
+  if (discount) {
+    const step = discount.sign * Math.sign(discount.column.max || discount.column.min || 1) < 0 ? downward : upward;
+    return step.start.weight === WEIGHTS.format ? undefined : step;
+  }
+  if (terms?.some(({ column }) => suggests(column, 'sideAmount'))) return unlessNamed(upward);
+  if (areProportional(larger.values, smaller.values) && equalShare(larger.values, smaller.values) < 0.5)
+    return unlessNamed(upward);
+  if (!terms) return undefined;
+  if (smaller.isProduct && !larger.isProduct) return unlessNamed(upward);
+  // Some sales have no discount, but every sale has a cost.
+  const isSometimesNothing = equalShare(larger.values, smaller.values) > 0.05;
+  if (larger.isProduct && isSometimesNothing) return unlessNamed(downward);
+  const mayBeDiscount =
+    isSometimesNothing || (larger.isProduct && usualRatio(smaller.values, larger.values) > LEAST_AFTER_DISCOUNT);
+  if (!mayBeDiscount) return unlessNamed(upward);
+  return larger.weight > smaller.weight ? upward : undefined;
+}
+
+/** Whether an amount is so plainly a part of another, such as its cost or its profit, that it is no rival to it. */
+export function isPartOf(part: Candidate, whole: Candidate): boolean {
+  const isWithin =
+    shareOfRows(part.values, (value, row) => (whole.values[row] > 0 ? value <= whole.values[row] : undefined)) > 0.85;
+  const ratio = usualRatio(part.values, whole.values);
+  return isWithin && ratio < LEAST_AFTER_DISCOUNT && !(equalShare(part.values, whole.values) > 0.1);
+}

@@ -1,0 +1,70 @@
+import type { Column } from '../columns.js';
+import type { Context } from '../context.js';
+import { shareOfRows } from '../evidence/evidence.js';
+import { rateScale } from '../evidence/shapes.js';
+import { headed } from '../formats.js';
+import { isNamed, named, suggests } from '../names.js';
+import type { Candidate } from './candidates.js';
+
+/**
+ * An amount with the discount taken off that it is known to include: one reading if the discount's name and values say
+ * how it is meant, and otherwise each way in which it could be. Only the likeliest amount is worth the doubt.
+ */
+export function discounted(context: Context, amount: Candidate, numbers: Column[], isLikeliest: boolean): Candidate[] {
+  const { sample, evidence, format, knowsNames, notes } = context;
+  const free = numbers.filter((column) => !amount.columns.includes(column) && !amount.explains.includes(column));
+  const [ofFormat] = headed(free, format?.discount);
+  if (ofFormat) return [lessMoney(amount, ofFormat)];
+  if (!amount.isProduct) return [amount];
+  const [discount] = [
+    ...named(free, 'discount'),
+    ...free.filter((one) => suggests(one, 'discount') && !suggests(one, 'qualifier')),
+  ];
+  if (discount && amount.columns.length === 1) {
+    // Someone worked out this column and left the discount out of it, so the price may be the discounted one.
+    if (isLikeliest)
+      notes.push(`${discount.name} is not taken off ${amount.typed}. If it should be, give --amount with the sum.`);
+    return [amount];
+  }
+  if (discount) return waysOf(context, amount, discount).slice(0, isLikeliest ? undefined : 1);
+  if (knowsNames || !isLikeliest) return [amount];
+  const rates = sample.columns.filter((column) => free.includes(column) && rateScale(column, evidence.of(column)));
+  const lessened = rates.slice(0, 2).map((rate) => lessShare(amount, rate, rateScale(rate, evidence.of(rate)) ?? 1));
+  return amount.columns.length > 1 ? [...lessened, amount] : [amount, ...lessened];
+}
+
+function waysOf({ evidence }: Context, amount: Candidate, discount: Column): Candidate[] {
+  const { words, name, detected, max = 0 } = discount;
+  const values = evidence.of(discount);
+  if (
+    detected.currency !== undefined ||
+    /amount|amt|value|total|betrag|montant|importe|valor/.test(words) ||
+    isNamed(discount, 'amount')
+  ) {
+    return [lessMoney(amount, discount)];
+  }
+  if (max < 1) return [lessShare(amount, discount, 1)];
+  if (detected.unit === '%' || /percent|pct|rate/.test(words) || name.includes('%'))
+    return [lessShare(amount, discount, max > 1 ? 100 : 1)];
+  const fitsAsMoney = shareOfRows(values, (value, row) => Math.abs(value) <= Math.abs(amount.values[row])) > 0.98;
+  const asMoney = fitsAsMoney || max > 100 ? [lessMoney(amount, discount)] : [];
+  const asShare = max <= 100 && (discount.min ?? 0) >= 0 ? [lessShare(amount, discount, max > 1 ? 100 : 1)] : [];
+  return rateScale(discount, values) ? [...asShare, ...asMoney] : [...asMoney, ...asShare];
+}
+
+function changed(amount: Candidate, discount: Column, sql: string): Candidate {
+  return { ...amount, sql, typed: sql, columns: [...amount.columns, discount] };
+}
+
+function lessMoney(amount: Candidate, discount: Column): Candidate {
+  const sign = (discount.max ?? 0) > 0 ? '-' : '+';
+  return changed(amount, discount, `${amount.sql} ${sign} coalesce(${discount.sql}, 0)`);
+}
+
+function lessShare(amount: Candidate, discount: Column, scale: number): Candidate {
+  return changed(
+    amount,
+    discount,
+    `${amount.sql} * (1 - coalesce(${discount.sql}, 0)${scale === 1 ? '' : ` / ${scale}`})`,
+  );
+}

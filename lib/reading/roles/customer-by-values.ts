@@ -1,0 +1,143 @@
+import { objectionToCustomer, type Roles } from '../checks.js';
+import { type Column, isNumber, withExamples } from '../columns.js';
+import type { Context } from '../context.js';
+import { agreement, determination, distinctCount, recurringShare, repeatedShare } from '../evidence/dependence.js';
+import type { Values } from '../evidence/evidence.js';
+import {
+  canBeId,
+  density,
+  holdsCodes,
+  holdsCustomerCodes,
+  holdsFullNames,
+  holdsIdNumbers,
+  holdsMoney,
+  holdsOtherCodes,
+  holdsSingleWords,
+  mayCountPieces,
+} from '../evidence/shapes.js';
+import { isNamed, suggests } from '../names.js';
+import { holdsClocks } from './time.js';
+
+// A customer comes back on other days. So do a product, a town and a cashier, and nearly every file without customers
+// has one of those. What else the values show decides whether to go on, to ask, or to do without.
+
+interface Candidate {
+  columns: Column[];
+  values: Values;
+  support: 'strong' | 'fair' | 'weak';
+}
+
+/** Staff and branches are seldom so many. */
+const MANY_CUSTOMERS = 30;
+const MANY_NAMES = 50;
+const MOST_OPTIONS = 4;
+
+/** The column of the customer, or the two of their name, where no header tells. Empty if there seems to be none. */
+export function customerByValues(context: Context, roles: Roles, taken: (Column | undefined)[]): Column[] {
+  const { sample, evidence, knowsNames } = context;
+  const prices = pricesIn(context);
+  const hasCents = sample.columns.some(
+    (one) => one.type === 'number' && !canBeId(one) && holdsMoney(one, evidence.of(one)),
+  );
+  const candidates = sample.columns
+    .filter((column) => canBeId(column) && !taken.includes(column) && !hasOtherRole(column))
+    .flatMap((column): Candidate[] => {
+      const values = evidence.of(column);
+      if (holdsCustomerCodes(column) && column.distinct > 4) return [{ columns: [column], values, support: 'strong' }];
+      const support = recurs(values, roles) && supportOf(column, values, roles, hasCents);
+      return support && !objectionToCustomer(values, roles, prices) ? [{ columns: [column], values, support }] : [];
+    })
+    .sort((a, b) => distinctCount(b.values) - distinctCount(a.values));
+  const people = candidates.filter((one) => !candidates.some((other) => isTraitOf(one, other, candidates, roles)));
+  const [strong, fair, weak] = ['strong', 'fair', 'weak'].map((wanted) =>
+    people.filter(({ support }) => support === wanted),
+  );
+
+  const certain = strong.find(({ columns }) => holdsCustomerCodes(columns[0]));
+  if (certain) return certain.columns;
+  if (strong.length === 1 && !knowsNames) return strong[0].columns;
+  const options = [...strong, ...fair].map(({ columns }) => columns).concat(splitNames(context, weak));
+  if (options.length === 0) return [];
+  const offered = [...options, ...weak.map(({ columns }) => columns)].slice(0, MOST_OPTIONS);
+  context.doubts.push({
+    text: 'Which column says who bought?',
+    options: [
+      ...offered.map((columns) => ({
+        label: `The customer is ${columns.map(withExamples).join(' with ')}`,
+        hints: { id: columns.map(({ name }) => name).join(' + ') },
+      })),
+      { label: 'No column says who bought', hints: { id: 'none' } },
+    ],
+  });
+  return offered[0];
+}
+
+function hasOtherRole(column: Column): boolean {
+  return (
+    suggests(column, 'notCustomer', 'trait', 'orderId', 'money', 'price', 'quantity', 'measure', 'sideAmount') ||
+    isNamed(column, 'product', 'order', 'total', 'amount', 'price', 'quantity') ||
+    holdsOtherCodes(column) ||
+    holdsClocks(column)
+  );
+}
+
+/** The columns of money, and each of them per piece, since a file may have only what a line came to. */
+function pricesIn({ sample, evidence }: Context): Values[] {
+  const numbers = sample.columns.filter(isNumber).slice(0, 30);
+  const money = numbers.filter((column) => holdsMoney(column, evidence.of(column))).map(evidence.of);
+  const quantities = numbers.map(evidence.of).filter(mayCountPieces).slice(0, 3);
+  const perPiece = (amount: Values): Values[] =>
+    quantities.map((quantity) => amount.map((value, row) => Math.round((100 * value) / quantity[row])));
+  return [...money, ...money.slice(0, 6).flatMap(perPiece)];
+}
+
+function recurs(values: Values, { day, order }: Roles): boolean {
+  const occasions = day ?? order;
+  // A week's number or a campaign recurs too, but is the same for everybody on one day.
+  const followsDay = day !== undefined && determination(day, values, order) > 0.5;
+  return occasions !== undefined && recurringShare(values, occasions) >= 0.05 && !followsDay;
+}
+
+function supportOf(
+  column: Column,
+  values: Values,
+  { order }: Roles,
+  hasCents: boolean,
+): Candidate['support'] | undefined {
+  const many = distinctCount(values);
+  const holdsForLines = order !== undefined && repeatedShare(order) > 0.1;
+  if (isNumber(column)) {
+    const isCounted = density(values) > 0.3 && (column.min ?? 0) >= 0;
+    // Round numbers are money, unless the money is plainly elsewhere.
+    if (holdsMoney(column, values) && !isCounted) return hasCents && many >= MANY_CUSTOMERS ? 'fair' : undefined;
+    // Ages and small codes stay below a hundred. Postal codes are long, but leave wide gaps.
+    if ((column.max ?? 0) < 100 || many < MANY_CUSTOMERS)
+      return (column.min ?? 0) <= 1 && many >= MANY_CUSTOMERS ? 'fair' : 'weak';
+    return isCounted && (holdsIdNumbers(values) || holdsForLines || density(values) > 0.7) ? 'strong' : 'fair';
+  }
+  if (holdsCodes(column)) return many >= MANY_CUSTOMERS ? 'strong' : 'fair';
+  if (holdsFullNames(column)) return many >= MANY_NAMES ? 'strong' : 'fair';
+  return many >= MANY_NAMES && !column.common.some((value) => value.length > 30) ? 'fair' : 'weak';
+}
+
+/** A town or a name follows from the customer's id. Of two columns that follow from each other, the better stays. */
+function isTraitOf(trait: Candidate, owner: Candidate, all: Candidate[], { day }: Roles): boolean {
+  if (trait === owner || !(agreement(owner.values, trait.values, day).share > 0.95)) return false;
+  if (holdsCustomerCodes(trait.columns[0])) return false;
+  const rank = ({ support }: Candidate): number => ['strong', 'fair', 'weak'].indexOf(support);
+  const isMutual = agreement(trait.values, owner.values, day).share > 0.95;
+  return (
+    rank(owner) <= rank(trait) && (!isMutual || rank(owner) < rank(trait) || all.indexOf(owner) < all.indexOf(trait))
+  );
+}
+
+/** Two neighbouring columns of single words, neither of which follows from the other, may be first and last names. */
+function splitNames({ sample: { columns }, evidence, knowsNames }: Context, weak: Candidate[]): Column[][] {
+  const isName = (column?: Column): boolean => column !== undefined && column.distinct >= 8 && holdsSingleWords(column);
+  const areApart = (a: Column, b: Column): boolean => determination(evidence.of(a), evidence.of(b)) < 0.9;
+  return columns.flatMap((first, at) => {
+    const last = columns[at + 1];
+    const isPair = !knowsNames && isName(first) && isName(last) && areApart(first, last) && areApart(last, first);
+    return isPair && weak.some((one) => one.columns[0] === first) ? [[first, last]] : [];
+  });
+}

@@ -1,0 +1,140 @@
+import { says } from '../../ledger/status-words.js';
+import { clip } from '../../page/text.js';
+import type { Roles } from '../checks.js';
+import { type Column, withExamples } from '../columns.js';
+import type { Context, Doubt } from '../context.js';
+import { chanceOfAgreeing, determination, distinctCount } from '../evidence/dependence.js';
+import { shareOfRows, type Values } from '../evidence/evidence.js';
+import { isFlag, yesSql } from '../flags.js';
+import { isNamed, suggests } from '../names.js';
+import { isAmongSql, isKnownStatus, type Statuses } from './status.js';
+
+// The last check of a reading: no column that looks like a status, a direction or a flag is left unexplained.
+
+/** A column that may mark rows as no sales, with the ways in which it might, the likeliest first. */
+interface Suspect {
+  column: Column;
+  exclusions: { words: string; sql: string }[];
+  /** The rows cannot all be sales, so counting them all is no option. */
+  splitsMoney?: boolean;
+}
+
+const MOST_CODES = 6;
+/** Payments fail and come back on a minority of rows. A flag that is set more often tells of something else. */
+const MOST_FLAGGED = 0.35;
+
+/** Raises a doubt if some column may say that rows are no sales. `used` are the columns that have a role. */
+export function doubtUnexplained(
+  context: Context,
+  statuses: Statuses,
+  roles: Roles,
+  amount: Values,
+  used: (Column | undefined)[],
+): void {
+  const { sample, evidence, hints } = context;
+  if (hints.exclude !== undefined || hints.status === 'none') return;
+  const keys = sample.columns.filter((one) => one.type === 'text' && one.distinct > 10).map(evidence.of);
+  const isTrait = (values: Values): boolean =>
+    [roles.customer, ...keys].some((key) => key && determination(key, values, roles.day) > 0.9);
+  const suspects = sample.columns
+    .filter((column) => column.distinct > 1 && column.distinct <= MOST_CODES && column.type !== 'timestamp')
+    .filter(
+      (column) =>
+        distinctCount(evidence.of(column)) > 1 && !used.includes(column) && !statuses.columns.includes(column),
+    )
+    .flatMap(
+      (column) =>
+        directionIn(column, amount) ?? (isTrait(evidence.of(column)) ? [] : (codesIn(context, column, statuses) ?? [])),
+    );
+  suspects.push(...statuses.columns.flatMap((column) => unknownWordsIn(column, statuses.seen.get(column.name)) ?? []));
+  if (suspects.length > 0)
+    context.doubts.push(doubtOf(suspects.sort((a, b) => Number(!a.splitsMoney) - Number(!b.splitsMoney))));
+}
+
+/** Debits beside credits, with no minus sign to tell them apart. */
+function directionIn(column: Column, amount: Values): Suspect | undefined {
+  const { common, words } = column;
+  const [inward, outward] = (['moneyIn', 'moneyOut'] as const).map((way) => common.filter((value) => says(value, way)));
+  const isMethod =
+    /method|mode|card|funding|tender|^pay/.test(words) || common.some((value) => says(value, 'harmless'));
+  if (inward.length === 0 || outward.length === 0 || isMethod) return undefined;
+  if (shareOfRows(amount, (value) => value < 0) > 0.02) return undefined;
+  // To a bank a credit is money in, and in a customer's account it is money back.
+  const exclusions = common
+    .filter((value) => [...inward, ...outward].includes(value))
+    .map((value) => allBut(column, value));
+  return { column, exclusions, splitsMoney: true };
+}
+
+/** A word that we do not know, in a column whose other words are statuses. */
+function unknownWordsIn(column: Column, values: string[] = []): Suspect | undefined {
+  const unknown = values.filter((value) => !isKnownStatus(value) && !says(value, 'noSale') && !/^\W*$/.test(value));
+  const isOfSales =
+    values.some((value) => says(value, 'paid') || says(value, 'sale')) || isNamed(column, 'status', 'paymentStatus');
+  if (unknown.length === 0 || !isOfSales) return undefined;
+  const among = (some: string[]): Suspect['exclusions'][number] => ({
+    words: `${column.name} is ${some
+      .slice(0, 5)
+      .map((value) => `"${clip(value)}"`)
+      .join(' or ')}`,
+    sql: isAmongSql(column, some),
+  });
+  return {
+    column: { ...column, common: unknown },
+    exclusions: [among(unknown), ...unknown.map((value) => among([value]))],
+  };
+}
+
+function codesIn({ evidence, knowsNames, hints }: Context, column: Column, statuses: Statuses): Suspect | undefined {
+  const values = evidence.of(column);
+  const isNamedStatus =
+    (isNamed(column, 'status', 'paymentStatus') && column.words !== 'state') || column.name === hints.status;
+  if (isFlag(column) && !isNamedStatus) {
+    const share = shareOfRows(values, (value) => value === 1);
+    const yes = { words: `${column.name} says yes`, sql: yesSql(column) };
+    if (suggests(column, 'doubtfulFlag')) return { column, exclusions: [yes] };
+    if (knowsNames || Math.min(share, 1 - share) > MOST_FLAGGED) return undefined;
+    return { column, exclusions: [share < 0.5 ? yes : { words: `${column.name} says no`, sql: `NOT (${yes.sql})` }] };
+  }
+  // Most orders go well, so a status has one value that outweighs the rest.
+  const mayBeStatus =
+    !knowsNames &&
+    statuses.columns.length === 0 &&
+    column.type === 'text' &&
+    chanceOfAgreeing(values) > 0.55 &&
+    !column.common.some((value) => says(value, 'harmless'));
+  if (!isNamedStatus && !mayBeStatus) return undefined;
+  const [usual, ...rarer] = column.common;
+  const each = rarer.map((value) => ({
+    words: `${column.name} is "${clip(value)}"`,
+    sql: isAmongSql(column, [value]),
+  }));
+  return { column, exclusions: [allBut(column, usual), ...(rarer.length > 1 ? each : [allBut(column, rarer[0])])] };
+}
+
+function allBut(column: Column, value: string): Suspect['exclusions'][number] {
+  const others = column.common.filter((other) => other !== value);
+  return { words: `${column.name} is not "${clip(value)}"`, sql: isAmongSql(column, others) };
+}
+
+function doubtOf(suspects: Suspect[]): Doubt {
+  const [first] = suspects;
+  const likeliest = suspects.map(({ exclusions }) => exclusions[0]);
+  const together = {
+    words: likeliest.map(({ words }) => words).join(' or '),
+    sql: likeliest.map(({ sql }) => sql).join(' OR '),
+  };
+  const isOne = first.splitsMoney || suspects.length === 1;
+  const exclusions = isOne ? first.exclusions : [...likeliest.slice(0, 3), together];
+  const options = exclusions
+    .slice(0, 4)
+    .map(({ words, sql }) => ({ label: `Leave out the rows where ${words}`, hints: { exclude: sql } }));
+  const all = { label: 'All rows are sales', hints: { exclude: 'none' } };
+  const columns = (isOne ? [first] : suspects.slice(0, 3)).map(({ column }) => withExamples(column)).join(' or ');
+  return first.splitsMoney
+    ? { text: `${columns} seems to tell money in from money out. Which rows are sales?`, options: [...options, all] }
+    : {
+        text: `Does ${columns} mark rows that are no sales, such as failed or refunded ones?`,
+        options: [all, ...options],
+      };
+}

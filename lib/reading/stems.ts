@@ -1,0 +1,49 @@
+// Parts of names. vocabulary.ts has whole names, which are surer. These are matched against a header's words, joined by
+// `_`, in lower case and without accents, and let names that nobody has listed add weight to what the values show.
+
+const PERSON =
+  'customer|cust|cliente?|clnt|kunden?|klant|klienta?|user|usr|member|player|subscriber|buyer|shopper|patient|visitor|donor|guest|pelanggan|musteri|asiakas';
+const SALE =
+  'invoice|inv|order|ord|transaction|trans|txn|trx|receipt|ticket|basket|booking|bestell(ung)?|rechnungs?|auftrags?|commande|pedido|factura|ordine|venda|venta|transaksi|siparis|fatura|zamowienia|заказа?|чека?';
+const ID = '(id|no|nr|num|number|nummer|numero|key|code|kode|cod|codigo|uuid|номер|код)';
+
+export const STEMS = {
+  customerId: new RegExp(`(^|_)((${PERSON})_?${ID}|${ID}_?(${PERSON}))$`),
+  orderId: new RegExp(`^(?!(last|first|parent|original)_)(.*_)?((${SALE})_?${ID}|${ID}_?(${SALE}))$`),
+  /** Says who, unless it is also a trait of theirs. */
+  person: new RegExp(
+    `(^|_)(${PERSON}|backer|supporter|attendee|passenger|purchaser|payer|company|sold_to|bill_to)(_|$)|nabywc|kupuj|pembeli|zakazn|клиент|покупател|заказчик|контрагент|ลูกค้า`,
+  ),
+  trait:
+    /type|tipo|segment|group|class|categor|tier|level|status|city|state|region|country|zip|post|address|age|gender|sex|rating|score|note|comment|message|since|agent|paid|pay_|total|count$|orders|first|last|location|source/,
+  /** Things that recur as customers do, and are none. */
+  notCustomer:
+    /produ[ck]|item|sku|artic|artik|stock|upc|ean|asin|descri|title|categor|brand|model|variant|colou?r|size|store|shop|branch|outlet|warehouse|seller|vend|supplier|merchant|sales_?(person|man|rep)|(^|_)rep(_|$)|employee|staff|cashier|agent|manager|driver|server|city|ciudad|cidade|town|state|province|region|country|zip|post(al|code)|address|location|campaign|coupon|promo|session|page|channel|method|terminal|register|table|товар|город|магазин/,
+  notOrder: /session|visit|produ[ck]|item|line|sku|batch|payout|ship|track|date|week/,
+
+  money:
+    /(^|_)(amount|amt|revenue|sales?|spend|spent|total|totale|totaal|paid|money|turnover|betrag|umsatz|montant|importe|importo|valor|bedrag|kwota|wartosc|tutar|toplam|belopp)(_|$)|сумм|итог|выручк|стоимост|金额|金額|금액|_price$/,
+  price: /(^|_)(price|preis|prix|precio|preco|prezzo|prijs|pris|cena|harga|fiyati?)(_|$)|цена/,
+  quantity:
+    /^(?!.*(stock|hand|avail|invent|return|cuota|parcel|per_))(.*_)?(qty|quantity|units|pcs|pieces|nights|tickets|cantidad|quantita|aantal|antal|sztuk|ilosc|adet|miktar|количество|кол_во)(_|$)/,
+  discount:
+    /discount|(^|_)disc(_|$)|rebate|rabat|remise|descuento|desconto|sconto|korting|diskon|indirim|coupon|скидк|优惠|할인/,
+  /** Money that goes with a sale, and is not what the sale came to. */
+  sideAmount:
+    /tax|vat|gst|refund|ship|freight|postage|(^|_)(fees?|tips?|port|iva|tva|list|min|max)(_|$)|cost|cogs|profit|margin|commission|balance|outstanding|(^|_)due|change|limit|budget|target|income|salary|avg|average|lifetime|customer|msrp|compare|steuer|mwst|versand|frete|envio|lucro|custo|退款|运费|邮费|税|送料|배송/,
+  /** With one of these, a word such as "tax" or "discount" says which total it is. */
+  qualifier: /(^|_)(pre|post|before|after|incl?|including|excl?|excluding|with|without|net_of|discounted)(_|$)/,
+  /** Numbers that are no money. */
+  measure:
+    /point|weight|count$|count_|items|orders|time|second|minute|hour|day|week|month|year|(^|_)(age|lat|lon|lng|rate|pct|line)(_|$)|itude|rating|score|stars|calific|cuota|install?ment|percent|ratio|distance|duration/,
+
+  /** Yes-or-no columns, by what a yes says of the row. */
+  testFlag: /^(is_)?(test|sandbox)(_?(order|mode|payment|transaction))?$/,
+  deletedFlag: /(^|_)(deleted|removed)$/,
+  unpaidFlag: /(^|_)(cancell?ed|failed|void(ed)?|declined|rejected|storniert|cancelado)(_flag)?$/,
+  refundedFlag: /(^|_)(refunded|returned|return_flag|charge_?back|charged_back|cbk|reversed)(_flag)?$/,
+  /** A yes may or may not mean that the money was lost. */
+  doubtfulFlag: /fraud|disput|refund|return(?!ing)|cancel|archiv|invalid|duplicate/,
+  /** A no says that no money came. */
+  paidFlag: /^(is_)?(paid|captured|livemode|success(ful)?|succeeded)$/,
+};
