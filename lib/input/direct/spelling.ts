@@ -32,6 +32,7 @@ export function usualSpelling(reading: Reading, missing: InputSettings['missing'
     !PADDED.test(text) &&
     text === text.normalize() &&
     !(type === 'id' && ALTERED_ID.test(text)) &&
+    !(reading.plainSpaces && text.includes('\u00A0')) &&
     !(ignoreCase && hasCapitalBeyondAscii(text));
   return {
     bits:

@@ -62,7 +62,12 @@ export function decide(questions: readonly Question[], evidence: Evidence, point
     const declared = question.type !== undefined;
     if (kind === 'text' && !declared) return decideText(question.name, found);
     if (kind !== 'number' && kind !== 'timestamp') {
-      const reading = { type, declared, ignoreCase: question.ignoreCase };
+      const reading = {
+        type,
+        declared,
+        ignoreCase: question.ignoreCase,
+        plainSpaces: type === 'id' && question.optional,
+      };
       return { reading, firm: declared || countOf(found) === countOf(found, 'boolean') };
     }
 

@@ -38,6 +38,8 @@ export interface Reading {
   timeZone?: string;
   rates?: Record<string, number>;
   ignoreCase?: boolean;
+  /** A no-break space within an id is an ordinary one, as in a name that was pasted from a web page. */
+  plainSpaces?: boolean;
 }
 
 /** What the values have shown about a column, for `result.json`. */
@@ -156,7 +158,8 @@ function readText({ text, isStoredNumber }: Cell, reading: Reading): string {
   const { type, decimal, dateOrder, declared, usual, unit, currency, rates, zoned, timeZone, ignoreCase } = reading;
   if (type === 'boolean') return readBoolean(text, declared);
   if (type === 'id' || type === 'text') {
-    const value = type === 'id' ? readId(text) : text;
+    const written = type === 'id' ? readId(text) : text;
+    const value = reading.plainSpaces ? `replace(${written}, '\u00A0', ' ')` : written;
     return ignoreCase ? `lower(${value})` : value;
   }
   const whole = type === 'integer';

@@ -45,6 +45,12 @@ describe('an optional column', () => {
     expect([rows[0], rows[20], warnings]).toEqual([['Zoë', 5], ['José', 7], ['assumed-encoding']]);
   });
 
+  it('takes a name with a no-break space for the same customer', async () => {
+    const recipe = { input: { ...OPTIONAL, totalsLine: false, columns: { who: 'id' } } };
+    const { rows } = await read('who,amount\nAnn Lee,1\nAnn\u00A0Lee,2\n', { recipe });
+    expect(rows.map(([who]) => who)).toEqual(['Ann Lee', 'Ann Lee']);
+  });
+
   it('does not keep a subtotal as a row', async () => {
     const lines = [...dates.slice(0, 10), 'January total', ...dates.slice(10)].map((date) => `a,${date},5\n`);
     const { rows, rejected } = await read(`who,day,amount\n${lines.join('')}`, { recipe: { input: OPTIONAL } });
