@@ -2,9 +2,11 @@ import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { EVENTS, entityTables } from '../../core/recipe/tables.js';
 import { IS_KEPT, inputRowsOf } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
+import { attachParts } from '../../core/run/tables.js';
 import { expectColumn, findColumn } from '../../core/sql/columns.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier } from '../../core/sql/quote.js';
+import { FEATURES } from '../../customers/customers.js';
 import { sideTable, storeSideTable } from '../../customers/side-table.js';
 import { addressColumns } from './settings.js';
 
@@ -46,7 +48,8 @@ export async function storeAddresses(run: Run, db: Database, partition: number):
     for (const written of sources) parts.push(await latestValueSql(db, locate(run, written)));
     values.push(`nullif(concat_ws(' ', ${parts.join(', ')}), '') AS ${header}`);
   }
-  const everyone = `(SELECT ${identifier(run.entity)} AS customer FROM features) AS everyone`;
+  await attachParts(run, db, 'stored_features', FEATURES, [partition]);
+  const everyone = `(SELECT ${identifier(run.entity)} AS customer FROM stored_features) AS everyone`;
   await storeSideTable(run, db, ADDRESSES, partition, `SELECT customer, ${values.join(', ')} FROM ${everyone}`);
 }
 

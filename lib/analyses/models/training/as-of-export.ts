@@ -1,4 +1,5 @@
 import { featuresStatement } from '../../../core/recipe/statements.js';
+import { DATASET } from '../../../core/run/dataset.js';
 import type { Run } from '../../../core/run/run.js';
 import { findColumn } from '../../../core/sql/columns.js';
 import type { Database } from '../../../core/sql/database.js';
@@ -30,9 +31,9 @@ export async function leaveOutAsOfExport(
   const features = customers.features.filter(({ kind }) => kind !== 'other');
   const { key, sql } = featuresStatement(run.recipe);
   const lineageOf = await lineageIn(db, sql, key);
-  const sourcesOf = (feature: Feature): string[] => [
-    ...new Set(lineageOf(feature.name).columns.map((column) => column.name)),
-  ];
+  const inputs = (await run.load(DATASET)).columns;
+  const sourcesOf = (feature: Feature): string[] =>
+    inputs.map((input) => input.name).filter((input) => findColumn(lineageOf(feature.name).columns, input));
 
   let usable = candidates;
   for (const { column, follows } of findHindsight(await readThenAndNow(run, db, table, customers, features))) {

@@ -1,7 +1,9 @@
 import { expect, it } from 'vitest';
+import { sum } from '../../../../lib/core/sum.js';
 import { Random } from '../../../../lib/ml/random.js';
 import { BUYERS, buyers, ordersCsv } from '../../../support/buyers.js';
 import { runRecipe, temporaryFile } from '../../../support/pipeline.js';
+import { allFindings } from '../../../support/sentences.js';
 
 const LAST_DAY = 539;
 const CHURN = { churn: { target: { inactiveDays: 60 }, algorithms: ['logistic'] } };
@@ -110,4 +112,26 @@ it.each([
   });
   expect(result.contacts).toBeUndefined();
   await expect(text('contacts.csv')).rejects.toThrow();
+});
+
+it('tries its list on the last window, beside the biggest who had gone quiet, alike for any partitions', async () => {
+  const orders = buyers(600);
+  const request = { recipe: { ...BUYERS, models: CHURN }, input: temporaryFile('orders.csv', ordersCsv(orders)) };
+  const { result } = await runRecipe({ ...request, partitions: 3 });
+  const { trial } = result.contacts;
+  expect((await runRecipe({ ...request, partitions: 1 })).result.contacts.trial).toEqual(trial);
+  expect(trial).toMatchObject({ from: '2024-04-24', trainedOn: 'earlier-data' });
+
+  const cutoff = LAST_DAY - 60;
+  const quiet = [...new Set(orders.map(([id]) => id))].flatMap((id) => {
+    const own = orders.filter((order) => order[0] === id);
+    const past = own.filter(([, day]) => day < cutoff);
+    const silence = cutoff - past.at(-1)?.[1];
+    if (!(silence >= 30 && silence <= 120)) return [];
+    const repeatSpend = sum(past.filter(([, day]) => day > past[0][1]).map(([, , amount]) => amount));
+    return { usual: (repeatSpend * 60) / Math.max(60, cutoff - past[0][1]), left: own.length === past.length };
+  });
+  const byRule = quiet.sort((a, b) => b.usual - a.usual).slice(0, trial.compared);
+  expect(trial.foundByRule).toBeCloseTo(sum(byRule.filter(({ left }) => left).map(({ usual }) => usual)), 1);
+  expect(allFindings(result).map(({ text }) => text)).toContainEqual(expect.stringMatching(/^Tried on the past/));
 });

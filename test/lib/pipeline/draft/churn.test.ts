@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { churnWindow, windowFeatures } from '../../../../lib/pipeline/draft/churn.js';
+import { churnWindow, whyNoChurnModel, windowFeatures } from '../../../../lib/pipeline/draft/churn.js';
 import { testRun } from '../../../support/run.js';
 
 /** Customers who each buy every `gap` days for `days` days. */
@@ -18,6 +18,20 @@ test.each([
   const db = await testRun().openDatabase();
   const found = await churnWindow(db, regulars(given.customers, given.gap, given.days));
   expect(found).toEqual({ inactiveDays: given.inactiveDays, why: expect.stringContaining(given.why) });
+});
+
+test('where the usual window does not fit the history, the longest that does is taken', async () => {
+  const db = await testRun().openDatabase();
+  const quick = `SELECT customer + 100, time FROM ${regulars(40, 50, 450)}`;
+  const found = await churnWindow(db, `(FROM ${regulars(60, 150, 450)} UNION ALL ${quick})`);
+  expect(found).toEqual({ inactiveDays: 90, why: expect.stringMatching(/40% .* many will still return/) });
+});
+
+test('a missing churn model is not remarked on beside a model that was asked for', () => {
+  const missing = { why: 'Too short.' };
+  expect(whyNoChurnModel(missing, {}, {})).toEqual(['Too short.']);
+  expect(whyNoChurnModel(missing, { target: { name: 'churned' } }, {})).toEqual([]);
+  expect(whyNoChurnModel(missing, {}, { 'models.churn.target.inactiveDays': 7 })).toEqual([]);
 });
 
 test('window features count days with a purchase, not rows', async () => {
