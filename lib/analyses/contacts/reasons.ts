@@ -50,7 +50,7 @@ function habitSql(event: string): string {
   const quiet = silenceSql('history');
   const gap = 'round(history.last_day / history.repeats)::BIGINT';
   const days = (count: string): string => `${count} || if(${count} = 1, ' day', ' days')`;
-  const ago = `if(${quiet} = 0, 'on the last day', ${days(quiet)} || ' ago')`;
+  const ago = `if(${quiet} = 0, 'on the day that the data ends', ${days(quiet)} || ' ago')`;
   // One gap is too few to call it usual.
   const habit = `if(history.repeats = 1, 'the only gap before was ', 'usually every ') || ${days(gap)}`;
   return `CASE

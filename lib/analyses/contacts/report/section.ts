@@ -42,7 +42,7 @@ export function section(result: Result): RankedSection | undefined {
   const body = [
     html`<p><a href="contacts.csv">contacts.csv</a> has ${which}, those with the most at stake first. ${meaningOfSum(result, contacts)}</p>`,
     trust === 'rough' &&
-      html`<p>The model behind these risks has not done well in a test, so take the amounts and their order as a rough guess.</p>`,
+      html`<p>These risks are from ${contacts.risk.model ? 'a model that did not do well in its test' : 'the model of lifetime value, and were not proven in a test'}, so take the amounts and their order as a rough guess.</p>`,
     groupCard(result, contacts, actions ? 'Keep' : 'Contact', actions?.keep ?? contacts),
     actions && groupCard(result, contacts, 'Win back', actions['win-back']),
     note(

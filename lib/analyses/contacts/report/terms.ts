@@ -6,16 +6,22 @@ import { currencyOf, withCurrency } from '../../sales/index.js';
 import type { ContactsResult } from '../result.js';
 import { churnModels } from '../risks.js';
 
-/**
- * How far the list can be trusted. Lifetime value stands in for a churn model that found no signal, but it was tested
- * only on how much people buy, and the test of who leaves has failed.
- */
+/** As for a useful model, the whole interval of the AUC is at least this. */
+const CLEAR_AUC = 0.6;
+
+/** How far the list can be trusted. */
 export function trustIn({ run, models, lifetimeValue }: Figures, { risk }: ContactsResult): 'full' | 'rough' | 'none' {
-  const verdict = risk.model ? models[risk.model]?.verdict : lifetimeValue?.verdict;
-  const hasChurnFailed =
-    !risk.model && churnModels(run.recipe).some(({ model }) => models[model]?.verdict === 'no-signal');
-  if (verdict === 'no-signal' || hasChurnFailed) return 'none';
-  return verdict === 'useful' ? 'full' : 'rough';
+  if (risk.model) return models[risk.model]?.verdict === 'useful' ? 'full' : 'rough';
+  // Lifetime value was tested only on how much people buy, so the test of who leaves counts too, where there was one.
+  const churn = churnModels(run.recipe).flatMap(({ model }) => models[model] ?? []);
+  if (lifetimeValue?.verdict === 'no-signal' || churn.some(foundNothing)) return 'none';
+  return lifetimeValue?.verdict === 'useful' && churn.length === 0 ? 'full' : 'rough';
+}
+
+/** A small shop may have too few active customers to prove a model, though silence clearly tells who has left. */
+function foundNothing({ heldBackBy, algorithms, best }: Figures['models'][string]): boolean {
+  const [leastAuc = 0] = algorithms[best]?.interval ?? [];
+  return heldBackBy !== 'few-examples' || leastAuc < CLEAR_AUC;
 }
 
 /** `54,400 GBP`, or where the recipe's `value` is the usual value, `250,000 minutes of use`. */
