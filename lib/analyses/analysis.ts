@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Recipe } from '../core/recipe/schema.js';
 import type { Statement, View } from '../core/recipe/statements.js';
-import type { Question } from '../core/result/briefing.js';
+import type { Topic } from '../core/result/briefing.js';
 import type { Result } from '../core/result/result.js';
 import type { WarningLevel } from '../core/result/warnings.js';
 import type { RecipeSql } from '../core/run/recipe-sql.js';
@@ -91,7 +91,7 @@ export interface Presentation {
 }
 
 export interface BriefingChart {
-  question: Question;
+  question: Topic;
   rank: number;
   chart: Content;
 }

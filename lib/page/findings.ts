@@ -34,6 +34,9 @@ export function cautions(rank: number, texts: Sentences): RankedFinding[] {
   return placed(texts, { tone: 'caution', place: 'caution', rank });
 }
 
+/** From this rank on, a fact is housekeeping and never opens the briefing. */
+export const MINOR = 90;
+
 /** Beside the section. Where the data has no trend to tell, the facts of the lowest ranks open the briefing instead. */
 export function facts(rank: number, texts: Sentences): RankedFinding[] {
   return placed(texts, { tone: 'fact', place: 'section', rank });

@@ -204,7 +204,7 @@ h2{font-size:21px;margin-top:36px}
 #findings>.stats{gap:8px}
 #findings>.stats>div{padding:8px 12px}
 .trend li:first-child{font-size:17px}
-.remarks{padding-inline:6px}
+.remarks,section>details{padding-inline:6px}
 th,td{padding:6px 5px}
 .wide,.bar{display:none}
 }

@@ -132,7 +132,8 @@ function movedShare({ moves = [] }: Comparison): number | undefined {
 }
 
 function comparisonFacts(result: Figures): string[] {
-  if (!result.comparison) return [];
+  // A till's rows are sales, and nobody was counted.
+  if (!result.comparison || (result.sales && !result.run.recipe.entity)) return [];
   const { previous, entities } = result.comparison;
   const change = entities.before > 0 ? `, a change of ${signed(entities.after / entities.before - 1, percent)}` : '';
   const who =

@@ -39,14 +39,16 @@ export function briefingSection(
   return { id: 'findings', title: 'Briefing', body };
 }
 
-function tiles(result: Result, parts: readonly Presentation[]): Html {
+function tiles(result: Result, parts: readonly Presentation[]): Content {
   const { rows, entities, sales } = result;
   const own = parts.flatMap((part) => part.tiles?.(result) ?? []).filter((tile) => tile !== undefined);
   const sizes = [
     { label: capitalise(nounOf(result)), value: figure(entities), detail: 'in all of the data' },
     { label: 'Rows used', value: figure(rows.kept), detail: `of ${figure(rows.read)} read` },
   ];
-  return stats(sales ? own : [...sizes, ...own]);
+  // A table whose every row is a customer has one size, which the line under the title has given.
+  const shown = sales || (rows.read === entities && own.length === 0) ? own : [...sizes, ...own];
+  return shown.length > 0 && stats(shown);
 }
 
 /**

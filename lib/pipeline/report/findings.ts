@@ -3,7 +3,7 @@ import { ANALYSES } from '../../analyses/index.js';
 import { type Answers, type Briefing, TOPICS } from '../../core/result/briefing.js';
 import type { Finding, Result, Warning } from '../../core/result/result.js';
 import { COMMON_WARNINGS, type WarningLevel } from '../../core/result/warnings.js';
-import { cautions, doubts, type Figures, type RankedFinding } from '../../page/findings.js';
+import { cautions, doubts, type Figures, MINOR, type RankedFinding } from '../../page/findings.js';
 import { sentence } from '../../page/text.js';
 
 const MOST_POINTS = 9;
@@ -102,7 +102,7 @@ function warningSentences(warnings: readonly Warning[], partOf: (warning: Warnin
 /** The headings take turns, so that each has its best answer before any has a second. Actions choose first. */
 function chooseAnswers(all: readonly Sentence[], room: number): Answers {
   const factsFor = (wanted: Sentence['place']): string[] =>
-    all.filter(({ place, tone }) => place === wanted && tone === 'fact').map(({ text }) => text);
+    all.filter(({ place, tone, rank }) => place === wanted && tone === 'fact' && rank < MINOR).map(({ text }) => text);
   const offered: Answers = {
     trend: factsFor('trend'),
     why: factsFor('why'),

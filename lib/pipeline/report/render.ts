@@ -8,7 +8,7 @@ import { renderPage, type Section } from '../../page/page.js';
 import { clip, heading } from '../../page/text.js';
 import { briefingSection, reportHeader } from './briefing.js';
 import { arrange, presentations } from './findings.js';
-import { notesSection, remarksOf } from './remarks.js';
+import { notesSection, withRemarks } from './remarks.js';
 import { runSection } from './run-section.js';
 
 const MOST_BYTES = 3_000_000;
@@ -31,7 +31,7 @@ async function renderWithin(result: Result, bytes: number): Promise<string> {
     // Nobody would see a doubt inside a fold, so a section that is all method has its remarks among the notes.
     if (!section?.body) homeless.push(beside.get(part));
     if (!section) return [];
-    return { ...section, body: section.body && [remarksOf([beside.get(part)], bytes * 0.005), section.body] };
+    return { ...section, body: section.body && withRemarks(section.body, [beside.get(part)], bytes * 0.01) };
   });
   for (const section of ranked.sort((a, b) => a.rank - b.rank)) {
     const first = sections.get(section.id);

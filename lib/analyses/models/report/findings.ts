@@ -1,7 +1,7 @@
 import type { WarningCode } from '../../../core/result/warnings.js';
 import { sum } from '../../../core/sum.js';
 import { counted, listed, quoted } from '../../../core/wording.js';
-import { cautions, doubts, type Figures, facts, nounOf, type RankedFinding } from '../../../page/findings.js';
+import { cautions, doubts, type Figures, facts, MINOR, nounOf, type RankedFinding } from '../../../page/findings.js';
 import { day, figure, percent } from '../../../page/format.js';
 import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
@@ -47,7 +47,7 @@ export function findings(result: Figures): RankedFinding[] {
         'This run only applied saved models. Their figures are from training, and were not measured on this data.',
     ]),
     ...facts(40, modelFacts(result, useful)),
-    ...facts(90, unusedColumns(result)),
+    ...facts(MINOR, unusedColumns(result)),
   ];
 }
 

@@ -1,9 +1,10 @@
 import { sum } from '../../../core/sum.js';
 import { counted, listed } from '../../../core/wording.js';
-import { cautions, doubts, type Figures, facts, type RankedFinding, scopeOf } from '../../../page/findings.js';
+import { cautions, doubts, type Figures, facts, MINOR, type RankedFinding, scopeOf } from '../../../page/findings.js';
 import { figure, percent } from '../../../page/format.js';
 import { labelOf } from '../../../page/labels.js';
 import { clip, sentence } from '../../../page/text.js';
+import { entryOf } from '../../../page/values.js';
 
 // No correlation is a finding. The strongest are nearly always true by arithmetic, as that of a tax and its total is.
 
@@ -20,7 +21,7 @@ export function findings(result: Figures): RankedFinding[] {
   const some = (count: number): string => `${counted(count, 'row')} (${percent(count / rows.read)})`;
   const said = (changesFigures: boolean, text: string | false): RankedFinding[] =>
     changesFigures ? cautions(RANK, [text]) : doubts([text]);
-  const dropped = droppedShare(result);
+  const isMostLost = lostShare(result) > MOST_DROPPED;
   const isAllThereIs = !result.understood && !segments && Object.keys(models).length === 0;
   return [
     ...cautions(RANK, warningsOfKeyColumns(result)),
@@ -28,15 +29,15 @@ export function findings(result: Figures): RankedFinding[] {
       rows.rejected / rows.read >= NOTICEABLE,
       rows.rejected > 0 && `${some(rows.rejected)} could not be read; rejected.csv says why.`,
     ),
-    ...cautions(RANK, [dropped > MOST_DROPPED && `Most of the input was left out. ${droppedRows(result)}`]),
+    ...cautions(RANK, [isMostLost && `Most of the input was left out. ${droppedRows(result)}`]),
     ...said(
       sales !== undefined,
       duplicateRows / rows.read >= MANY_DUPLICATES &&
         `${some(duplicateRows)} ${duplicateRows === 1 ? 'repeats' : 'repeat'} an earlier row exactly. Check that nothing was exported twice.`,
     ),
     ...doubts([patchyFeatures(result)]),
-    ...facts(100, [isAllThereIs && !result.cohorts && scopeOf(result)]),
-    ...facts(100, [dropped > 0 && dropped <= MOST_DROPPED && droppedRows(result)]),
+    ...facts(MINOR - 1, [isAllThereIs && !result.cohorts && scopeOf(result)]),
+    ...facts(MINOR, [droppedShare(result) > 0 && !isMostLost && droppedRows(result)]),
   ];
 }
 
@@ -64,6 +65,14 @@ function patchyFeatures({ profile, segments, models, run }: Figures): string | u
 
 function droppedShare({ rows }: Figures): number {
   return sum(Object.values(rows.dropped)) / Math.max(1, rows.read);
+}
+
+/** Rows that were dropped only for having no customer are still in the revenue. They are under no rule of `sales.dropped`. */
+function lostShare(result: Figures): number {
+  const { rows, sales } = result;
+  if (!sales?.withoutCustomer) return droppedShare(result);
+  const lost = Object.keys(sales.dropped ?? {}).map((rule) => entryOf(rows.dropped, rule) ?? 0);
+  return sum(lost) / rows.read;
 }
 
 function droppedRows(result: Figures): string {

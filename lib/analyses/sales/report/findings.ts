@@ -38,6 +38,10 @@ export function findings(result: Figures): RankedFinding[] {
     ...cautions(32, [
       droppedRefunds > 0 &&
         `Revenue is before refunds of ${money(droppedRefunds, currency)}, which are in rows that the recipe drops.`,
+      withoutCustomer &&
+        sales.net >= 0 &&
+        withoutCustomer.net > sales.net &&
+        `${percent(withoutCustomer.net / sales.revenue)} of the revenue has no customer, so what is said of ${noun} covers only the rest.`,
       withoutCustomer?.unconverted && 'Revenue lacks some sales without a customer, whose currency has no rate.',
     ]),
     ...facts(5, [

@@ -18,6 +18,7 @@ import { isRevenue } from './outcomes.js';
 import { segmentTag } from './tag.js';
 
 export { findings } from './findings.js';
+export { charts } from './overview.js';
 
 const MOST_NAMED = 6;
 const MOST_CELLS = 600;

@@ -30,6 +30,23 @@ it('has nine points and two cautions at most, and loses none of the rest', () =>
   expect(findings.length + remarks.length).toBe(talkative.findings().length);
 });
 
+it('does not open with housekeeping, nor call sales without a customer left out', () => {
+  const rows = { read: 1000, kept: 300, rejected: 0, dropped: { guest: 700 } };
+  const figures = (net: number) => ({ orders: net, gross: net, refunds: 0, net });
+  const sales = {
+    ...figures(300),
+    revenue: 1000,
+    refundsWithoutOrder: 0,
+    reconciliation: [],
+    withoutCustomer: figures(700),
+  };
+  const { findings } = resultWith({ rows, sales, understood: ['1,000 orders.'] });
+  expect(findings.filter(({ tone }) => tone === 'caution').map(({ text }) => text)).toEqual([
+    '70% of the revenue has no customer, so what is said of customers covers only the rest.',
+  ]);
+  expect(findings.map(({ text }) => text).join()).not.toContain('dropped');
+});
+
 it('opens with the best facts where nothing explains a change', () => {
   const part = { codes: [], findings: () => [...facts(2, four('Minor')), ...facts(1, ['Major.'])] };
   expect(sentencesOf(resultWith(), [part]).briefing.overview).toEqual(['Major.', 'Minor 0.', 'Minor 1.']);

@@ -19,7 +19,7 @@ const tagsOf = (page: string) => new Set(page.match(/<[a-z][\w-]*/gi));
 
 it('has its sections in order, and leaves out those with nothing to show', async () => {
   expect(sectionsOf(await renderReport(resultSaying('spend'))).join()).toBe(
-    'findings,comparison,segments,models,queries,notes,method,data,run',
+    'findings,segments,models,comparison,queries,notes,method,data,run',
   );
   expect(sectionsOf(await renderReport(resultWith())).join()).toBe('findings,method,data,run');
 });
@@ -62,7 +62,8 @@ it('shows a model whose optional figures are all absent', async () => {
     resultWith({ models: { bare }, segments: empty, comparison: comparison({ drift: [], moves: undefined }) }),
   );
   expect(page).toContain('95% interval 0.770 to 0.850');
-  expect(page).not.toMatch(/NaN|undefined|<svg/);
+  expect(page).not.toMatch(/NaN|undefined/);
+  expect(page.split('<section id="method"')[1]).not.toContain('<svg');
 });
 
 it("gives a query's segments the colours that they have everywhere else", async () => {
