@@ -10,15 +10,26 @@ const QUOTED = /'(?:[^']|'')*'|"(?:[^"]|"")*"/g;
 /** `Quantity × UnitPrice` for `("Quantity" * "UnitPrice")`. SQL that is too involved is given by the columns it reads. */
 export function sqlInWords(sql: string): string {
   const conditional = conditionalMoney(sql);
-  if (conditional) return `${sqlInWords(conditional.value)} where ${conditionInWords(conditional.condition)}`;
+  if (conditional) {
+    const { condition, value, otherwise } = conditional;
+    const words = `${sqlInWords(value)} where ${conditionInWords(condition)}`;
+    return otherwise ? `${sqlInWords(otherwise)}, or ${words}` : words;
+  }
   if (hasKeyword(sql, /\bcase\s+.*\bwhen\b/is)) return `a formula over ${namesIn(sql)}`;
   return clip(plain(sql).replaceAll(' * ', ' × '), LONGEST);
 }
 
-/** The two parts of `CASE WHEN condition THEN value END`. */
-export function conditionalMoney(sql: string): { condition: string; value: string } | undefined {
-  const [, condition, value] = /^CASE\s+WHEN\s+(.+?)\s+THEN\s+(.+?)(?:\s+ELSE\s+0)?\s+END$/is.exec(sql.trim()) ?? [];
-  return condition && !hasKeyword(`${condition} ${value}`, /\b(when|else)\b/i) ? { condition, value } : undefined;
+/** The parts of `CASE WHEN condition THEN value ELSE otherwise END`. An `otherwise` of 0 counts as none. */
+export function conditionalMoney(sql: string): { condition: string; value: string; otherwise?: string } | undefined {
+  const parts = /^CASE\s+WHEN\s+(.+?)\s+THEN\s+(.+?)(?:\s+ELSE\s+(.+?))?\s+END$/is.exec(sql.trim());
+  if (!parts || hasKeyword(parts.slice(1).join(' '), /\b(when|else)\b/i)) return undefined;
+  const [, condition, value, otherwise] = parts;
+  return {
+    // A draft adds that the column of refunds is empty, only so that no refund counts twice.
+    condition: condition.replace(/^\((.*)\) AND coalesce\([^,]+, 0\) = 0$/s, '$1'),
+    value,
+    otherwise: otherwise === '0' ? undefined : otherwise,
+  };
 }
 
 /** `Status is refunded or returned` for `lower(trim("Status")) IN ('refunded', 'returned')`. */

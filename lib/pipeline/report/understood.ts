@@ -57,10 +57,11 @@ function formulaInWords(settings: SalesSettings, sales: Sales): string {
 /** Only those that there were, whatever the recipe would have done with others. */
 function refundsInWords(settings: SalesSettings, { refunds, columnRefunds, withoutCustomer }: Sales): string | false {
   const keys = columnRefunds > 0 ? [settings.refund, settings.orderRefund].filter((sql) => sql !== undefined) : [];
-  const parts = keys.map((sql) => {
-    const { condition, value = '' } = conditionalMoney(sql) ?? {};
+  const parts = keys.flatMap((sql) => {
+    const { condition, value = '', otherwise } = conditionalMoney(sql) ?? {};
     const isInFull = condition && sqlInWords(value) === sqlInWords(amountInFile(settings).sql);
-    return isInFull ? `the orders where ${conditionInWords(condition)}` : sqlInWords(sql);
+    if (!isInFull) return sqlInWords(sql);
+    return [...(otherwise ? [sqlInWords(otherwise)] : []), `the orders where ${conditionInWords(condition)}`];
   });
   const negatives = Math.round(100 * (refunds + (withoutCustomer?.refunds ?? 0) - columnRefunds)) / 100;
   if (negatives > 0) parts.push(`${figure(negatives)} of ${parts.length > 0 ? 'other ' : ''}refunds`);

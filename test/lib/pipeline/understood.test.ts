@@ -12,6 +12,7 @@ it.each([
   [{ amount: 'Price', orderRefund: 'Refunded' }, { refunds: 7, columnRefunds: 5 }, '100: Price, less Refunded and 2 of other refunds'],
   [{ amount: 'Price', refund: `CASE WHEN ${isRefunded} THEN "Price" END` }, { refunds: 7, columnRefunds: 7 }, '100: Price, less the orders where Status is refunded or returned'],
   [{ amount: `CASE WHEN ${isRefunded} THEN -abs("Price" / 100) ELSE "Price" / 100 END` }, { refunds: 7 }, '100: Price / 100, less 7 of refunds'],
+  [{ total: 'Total', refund: `CASE WHEN (${isRefunded}) AND coalesce("Back", 0) = 0 THEN "Total" ELSE "Back" END` }, { refunds: 7, columnRefunds: 7 }, '100: Total, less Back and the orders where Status is refunded or returned'],
   [{ amount: 'value', where: `"event" = 'purchase' AND value IS NOT NULL` }, {}, '100: value where event is purchase and value has a value'],
   [{ amount: `CASE WHEN "Kind" = 'a' THEN "Net" WHEN "Kind" = 'b' THEN round(gross) ELSE 0 END` }, {}, '100: a formula over Kind, Net, gross'],
 ])('puts %j in words', (sales, figures, words) => {
