@@ -1,13 +1,23 @@
 import { areStrays } from '../../input/values/counts.js';
 import { expectSettled, spellingToDeclare } from '../../input/values/doubts.js';
-import type { Column } from '../../reading/columns.js';
+import { type Column, figureOver } from '../../reading/columns.js';
 import type { Reading } from '../../reading/reading.js';
 
 const MONEY =
   /(^|_)(amount|price|cost|revenue|sales|spend|spent|total|fees?|tax(es)?|shipping|discount|refund(s|ed)?|balance)(_|$)/;
 
 /** What was detected is written down, since the next export may not show it. */
-export function declarations({ kept, customer, order, time, money, used }: Reading): Map<string, unknown> {
+export async function declarations({
+  kept,
+  customer,
+  order,
+  time,
+  money,
+  used,
+}: Reading): Promise<Map<string, unknown>> {
+  // If all rows are of one day, no figure depends on whether that is 3 April or 4 March, and a warning will do.
+  const isOneDoubtfulDay =
+    time?.column.detected.doubt && (await figureOver(kept, `count(DISTINCT ${time.column.sql}::DATE)`)) === 1;
   const declared = new Map<string, unknown>();
   const isOfMoney = (column: Column): boolean => money?.columns.includes(column) ?? false;
   for (const column of kept.columns) {
@@ -21,7 +31,8 @@ export function declarations({ kept, customer, order, time, money, used }: Readi
     const isId =
       column === customer?.column || (column === order && column !== time?.column && column.type !== 'number');
     const type = isId ? 'id' : column === time?.column ? 'timestamp' : isMoney ? 'number' : column.type;
-    const isNeeded = type === 'timestamp' ? column === time?.column : type === 'number' && isOfMoney(column);
+    const isNeeded =
+      type === 'timestamp' ? column === time?.column && !isOneDoubtfulDay : type === 'number' && isOfMoney(column);
     if (isNeeded) expectSettled(column);
     // A sale without a date is still revenue. A few unreadable amounts are listed in rejected.csv, but many would stop the run.
     const staysOptional = type === 'timestamp' ? spoiled !== 0 : !areStrays(Number(spoiled), kept.rows);

@@ -96,7 +96,7 @@ export async function recipeSections(
     ...asRead,
     derived: derived.size > 0 ? derived : undefined,
     optional: true,
-    columns: declarations(understood),
+    columns: await declarations(understood),
   };
   const sections: YamlSection[] = [
     [
