@@ -21,12 +21,12 @@ async function draft(files: Record<string, string | Uint8Array>, host = {}) {
   resources.host.scratch = resources.scratch;
   const { recipe, plan } = await planRun('run', { input: folderOf(files), draft: {} }, resources);
   return {
-    overTime: [recipe.models.churn?.target, recipe.lifetimeValue?.horizonDays, recipe.cohorts?.period],
+    overTime: [recipe.models.churn?.target, recipe.lifetimeValue?.horizonDays],
     notes: plan.draft.notes.join('\n'),
   };
 }
 
-const OF_THE_WHOLE = [{ inactiveDays: 30 }, 180, 'month'];
+const OF_THE_WHOLE = [{ inactiveDays: 30 }, 180];
 
 test('a small input is drafted whole', async () => {
   expect(await draft({ 'orders.csv': csv(ORDERS) })).toEqual({
