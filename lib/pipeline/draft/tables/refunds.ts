@@ -33,6 +33,8 @@ const PAID_OUT = ['processed', 'issued'];
 /** Tax and shipping may be given back too, so a refund can exceed its order, but not by this factor. */
 const MOST_TIMES_THE_ORDER = 2;
 const MOST_OVERSIZED_SHARE = 0.1;
+/** How a reading divides cents that stand beside yen, which has none. Refunds are in their order's currency. */
+const SCALE_BY_CURRENCY = / \/ if\(lower\(.*?, 1, 100\)/;
 
 /** How to take a table's refunds off the sales in `events`, if its rows name their orders and say how much. */
 export async function asRefundTable(
@@ -61,7 +63,8 @@ export async function asRefundTable(
   if (oversized > MOST_OVERSIZED_SHARE || sizes.repeated > 0.5) return undefined;
 
   const name = sumName(table, amount, events.sample);
-  const sum = `${identifier(name)}${isInCents ? ' / 100' : ''}`;
+  const [scale = ' / 100'] = SCALE_BY_CURRENCY.exec(money.sales.amount ?? money.sales.total ?? '') ?? [];
+  const sum = `${identifier(name)}${isInCents ? scale : ''}`;
   const [first] = table.sample.columns;
   return {
     table,
