@@ -1,41 +1,29 @@
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { generateCsv } from '../../lib/input/generate/generate.js';
-import { readJson, runRecipe, temporaryFile } from '../support/pipeline.js';
+import { expectedIn, headlineOf, requestOf } from '../support/exports.js';
+import { runRecipe, temporaryFile } from '../support/pipeline.js';
 import { describeWithPublicData, publicData } from '../support/public-data.js';
 
 const exported = (file: string) => resolve('test/fixtures/exports', file);
-const cases = Object.entries(readJson(exported('expected.json'))).map(([file, expected]) => ({ file, ...expected }));
-
-/** The request that the command line makes of these flags. */
-function requestOf(file: string, flags: string[] = []) {
-  const pairs = flags.flatMap((flag, at) => (at % 2 === 0 ? [[flag.slice(2), flags[at + 1]]] : []));
-  const set = pairs.filter(([flag]) => flag === 'set').map(([, assignment]) => assignment.split('='));
-  const draft = pairs.filter(([flag]) => flag !== 'set');
-  return { input: exported(file), draft: Object.fromEntries(draft), set: Object.fromEntries(set) };
-}
+const cases = expectedIn('exports');
 
 describe('a run with no recipe', () => {
   it.each(cases.filter(({ stopsNaming }) => !stopsNaming))(
     'understands $file',
-    async ({ file, flags, why, ...expected }) => {
-      const { result } = await runRecipe(requestOf(file, flags));
-      const cents = (amount?: number) => amount && Math.round(amount * 100) / 100;
+    async ({ file, input, flags, why, ...expected }) => {
+      const { result } = await runRecipe(await requestOf(input, flags));
       const warning = result.warnings.find(({ code }) => ['placeholder-id', 'stray-time'].includes(code));
       expect({
-        customers: result.entities,
-        orders: result.sales?.orders,
-        gross: cents(result.sales?.gross),
-        net: cents(result.sales?.net),
-        lastDay: result.input.period?.to.slice(0, 10),
+        ...headlineOf(result),
         warns: result.findings.some(({ text }) => text === warning?.message),
       }).toMatchObject({ warns: false, ...expected });
     },
   );
 
-  it.each(cases.filter(({ stopsNaming }) => stopsNaming))('stops on $file', async ({ file, stopsNaming }) => {
+  it.each(cases.filter(({ stopsNaming }) => stopsNaming))('stops on $file', async ({ input, stopsNaming }) => {
     const error = { name: 'InputError', message: expect.stringContaining(stopsNaming) };
-    await expect(runRecipe(requestOf(file))).rejects.toMatchObject(error);
+    await expect(runRecipe(await requestOf(input))).rejects.toMatchObject(error);
   });
 
   it('says what it understood, and saves a recipe that gives the same again', async () => {
@@ -51,13 +39,15 @@ describe('a run with no recipe', () => {
   });
 
   it('takes a percentage for a number, and warns that it gives the target away', async () => {
-    const { result } = await runRecipe(requestOf('percent.csv', ['--id', 'customer_id', '--target', 'churned']));
+    const { result } = await runRecipe(
+      await requestOf(exported('percent.csv'), ['--id', 'customer_id', '--target', 'churned']),
+    );
     expect(result.profile.discount.type).toBe('number');
     expect(result.warnings.find(({ code }) => code === 'leaky-feature').message).toContain('"discount"');
   });
 
   it('does not call churn useful where nearly all leave', async () => {
-    const { result } = await runRecipe(requestOf('nearly-all-leave.csv'));
+    const { result } = await runRecipe(await requestOf(exported('nearly-all-leave.csv')));
     expect(result.sales.orders).toBe(result.rows.read);
     expect(result.models.churn?.verdict).not.toBe('useful');
   });
