@@ -14,6 +14,7 @@ import { usefulChurnModel } from '../../models/index.js';
 import { LEAST_STABILITY, type SegmentGroup } from '../result.js';
 import { SILENT } from '../wording.js';
 import { featureWords } from './features.js';
+import { mostDistinctSegment } from './most-distinct.js';
 import { isRevenue, outcomeOf } from './outcomes.js';
 
 /** A segment stands out when its share of the value is this far from its share of the people. */
@@ -34,6 +35,7 @@ export function findings(result: Figures): RankedFinding[] {
           `Look first at the ${population(result, outcome.group.size)} in ${segmentName(outcome.group)} of customers.csv: ${outcome.rate}.`,
         ])
       : facts(21, [outcome && `In ${segmentName(outcome.group)}, ${outcome.rate}.`])),
+    ...facts(22, [!unstable && !result.run.recipe.time && mostDistinctSegment(result)]),
     ...facts(45, segmentAtRisk(result)),
   ];
 }

@@ -24,6 +24,7 @@ it('says that a segment has gone silent, though recency did not form it, and cou
   ]);
   expect(rfm.groups.reduce((all, { silent }) => all + silent, 0)).toBe(70);
   expect(rfm.groups.find(({ name }) => name === 'Champions').silent).toBe(0);
+  expect(page).toContain('stand out most: they average 905 in total spend, against 318 for all customers');
   for (const words of ['Not seen for over 365 days', 'Gone silent', 'Hibernating']) expect(page).toContain(words);
 });
 
