@@ -5,6 +5,7 @@ import type { Database } from '../../core/sql/database.js';
 import { exportCsv } from '../../core/sql/export.js';
 import { identifier, literal } from '../../core/sql/quote.js';
 import { counted } from '../../core/wording.js';
+import { exact } from '../../ledger/money.js';
 import { leavingLabels } from '../models/index.js';
 import { type Basis, basisOf } from './basis.js';
 import { BEST_FIRST, foldersOf, MOST_LISTED } from './candidates.js';
@@ -70,11 +71,16 @@ async function groupOf(db: Database, action?: Action): Promise<ContactGroup> {
     SELECT coalesce(sum(count), 0) AS count, coalesce(sum(total), 0) AS atStake,
            (SELECT count(*) FROM contacts ${only}) AS listed
     FROM contact_totals ${only}`);
+  const { holdingHalf } = await db.row<{ holdingHalf: number | null }>(`
+    SELECT min(place) AS "holdingHalf"
+    FROM (SELECT row_number() OVER in_turn AS place, sum(${exact('at_stake')}) OVER in_turn AS so_far
+          FROM contacts ${only} WINDOW in_turn AS (ORDER BY ${BEST_FIRST} ROWS UNBOUNDED PRECEDING))
+    WHERE 2 * so_far >= ${literal(totals.atStake)}`);
   const top = await db.rows<Contact>(`
     SELECT id::VARCHAR AS id, segment, segment_name AS segmentName, risk, usual_value AS usualValue, at_stake AS atStake,
            last_purchase::VARCHAR AS lastPurchase, reasons, action
     FROM contacts ${only} LIMIT ${MOST_IN_RESULT}`);
-  return { ...totals, top };
+  return { ...totals, holdingHalf, top };
 }
 
 function methodOf({ recipe }: Run, { risk, value, span, event }: Basis): string {

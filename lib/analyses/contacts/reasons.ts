@@ -6,10 +6,10 @@ import type { Database } from '../../core/sql/database.js';
 import { lineageIn } from '../../core/sql/lineage.js';
 import { identifier, literal } from '../../core/sql/quote.js';
 import type { CustomersLayout } from '../../customers/layout.js';
-import { labelOf } from '../../page/labels.js';
 import { outputNames } from '../models/index.js';
 import type { Basis } from './basis.js';
 import { silenceSql } from './rules.js';
+import { subjectAndUnit } from './units.js';
 
 const LONGEST_VALUE = 60;
 
@@ -67,13 +67,12 @@ function modelReasonsSql(recipe: Recipe, model: string, features: readonly Featu
 
 /** `contract is Monthly`, or for the label "session length (minutes)", `session length: 12 minutes`. */
 function statementSql(recipe: Recipe, { name, source, type }: Feature): string {
-  const label = labelOf(recipe, source).replace(/(?<=[^_])_(?=[^_])/g, ' ');
-  const [, subject = label, unit] = /^(.+) \(([\p{L} ]+)\)$/u.exec(label) ?? [];
+  const { subject, unit } = subjectAndUnit(recipe, source);
   const value = `customer.${identifier(name)}`;
   const known =
     kindOf(type) === 'number'
       ? `${literal(`${subject}: `)} || ${figureSql(`${value}::DOUBLE`)} || ${literal(unit ? ` ${unit}` : '')}`
-      : `${literal(`${label} is `)} || left(${value}::VARCHAR, ${LONGEST_VALUE})`;
+      : `${literal(`${subject} is `)} || left(${value}::VARCHAR, ${LONGEST_VALUE})`;
   return `coalesce(${known}, ${literal(`${subject} is not known`)})`;
 }
 

@@ -24,6 +24,8 @@ export interface ContactGroup {
   atStake: number;
   /** How many of them `contacts.csv` has room for. */
   listed: number;
+  /** How many of the first hold half of what is at stake. Null if that takes more than are listed. */
+  holdingHalf?: number | null;
   /** Their first lines in `contacts.csv`, without names and addresses. */
   top: Contact[];
 }

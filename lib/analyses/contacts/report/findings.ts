@@ -9,12 +9,14 @@ import {
   type RankedFinding,
 } from '../../../page/findings.js';
 import { day, figure } from '../../../page/format.js';
-import type { ContactsResult, ContactsTrial } from '../result.js';
+import type { ContactGroup, ContactsResult, ContactsTrial } from '../result.js';
 import { windowOf } from '../rules.js';
-import { eventOf, trustIn, worth } from './terms.js';
+import { trustIn, worth } from './terms.js';
 
 /** Two lists whose finds differ by less than this share did about equally well. */
 const NOTABLE_LEAD = 0.1;
+/** So few can all be contacted, and need no place to start. */
+const FEW = 25;
 
 export function findings(result: Figures): RankedFinding[] {
   const { contacts } = result;
@@ -28,38 +30,36 @@ export function findings(result: Figures): RankedFinding[] {
   const { trial } = contacts;
   const tried = trial && trialSentence(result, contacts, trial);
   const isBehind = trial !== undefined && trial.found < (1 - NOTABLE_LEAD) * trial.foundByRule;
-  const atStake = (value: number): string =>
-    `${trust === 'rough' ? 'as a rough guess,' : 'about'} ${worth(result, contacts, value)} is at stake`;
+  const { risk, value, actions } = contacts;
+  const mayLeave = risk.kind === 'label' || value ? 'who may leave' : 'who may stop ordering';
+  const haveLeft =
+    risk.kind === 'inactivity' ? `silent for ${counted(windowOf(risk), 'day')} or more` : 'who seem to have left';
+  // The results of earlier releases have no actions.
+  const keep = { verb: 'Keep', who: mayLeave, group: actions?.keep ?? contacts, mark: actions && 'keep' };
+  const winBack = actions && { verb: 'Win back', who: haveLeft, group: actions['win-back'], mark: 'win-back' };
   return [
-    ...answers('action', 10, [keepSentence(result, contacts, atStake)]),
-    ...answers('action', 11, [winBackSentence(result, contacts, atStake)]),
+    ...answers('action', 10, [actionSentence(result, contacts, keep)]),
+    ...answers('action', 11, [winBack && actionSentence(result, contacts, winBack)]),
     ...(isBehind ? doubts([tried]) : facts(95, [tried])),
   ];
 }
 
-type AtStake = (value: number) => string;
-
-function keepSentence(result: Figures, contacts: ContactsResult, atStake: AtStake): string | false {
-  // The results of earlier releases have no actions.
-  const { count, atStake: value } = contacts.actions?.keep ?? contacts;
-  const { risk } = contacts;
-  const fate = risk.kind === 'label' || contacts.value ? 'leave' : 'stop ordering';
-  const when = contacts.value ? '' : ` in the next ${counted(risk.days, 'day')}`;
-  return (
-    count > 0 &&
-    `Keep ${population(result, count)} who may ${fate}: ${atStake(value)}${when}. Start at the top of contacts.csv.`
-  );
-}
-
-function winBackSentence(result: Figures, contacts: ContactsResult, atStake: AtStake): string | false {
-  const group = contacts.actions?.['win-back'];
-  if (!group?.listed) return false;
-  const { risk } = contacts;
-  const who =
-    risk.kind === 'inactivity'
-      ? `with no ${eventOf(contacts)} for ${counted(windowOf(risk), 'day')} or more`
-      : 'who seem to have left';
-  return `Win back ${population(result, group.count)} ${who}: ${atStake(group.atStake)}. They are marked win-back in contacts.csv.`;
+function actionSentence(
+  result: Figures,
+  contacts: ContactsResult,
+  { verb, who, group, mark }: { verb: string; who: string; group: ContactGroup; mark?: string },
+): string | undefined {
+  if (group.listed === 0) return undefined;
+  const about = trustIn(result, contacts) === 'rough' ? 'as a rough guess,' : 'about';
+  const period = contacts.value ? '' : ` in the next ${counted(contacts.risk.days, 'day')}`;
+  const stake = `${about} ${worth(result, contacts, group.atStake)} at stake${period}`;
+  const where = `${mark ? `marked "${mark}" ` : ''}in contacts.csv`;
+  const isCut = group.listed < group.count;
+  const start =
+    group.holdingHalf && group.count > FEW
+      ? `Start with the first ${figure(group.holdingHalf)} ${where}, who hold half of it.`
+      : `${isCut ? `The first ${figure(group.listed)}` : 'They'} are ${where}.`;
+  return `${verb} ${population(result, group.count)} ${who}: ${stake}. ${start}`;
 }
 
 function trialSentence(result: Figures, contacts: ContactsResult, trial: ContactsTrial): string {

@@ -22,8 +22,10 @@ const MONEY = /mone[ty]|revenue|spen[dt]|sales|amount|charge|fee|price|paid|prof
 export function tiles(result: Result): (Stat | undefined)[] {
   const { contacts } = result;
   if (!contacts || contacts.count === 0 || trustIn(result, contacts) === 'none') return [];
-  const value = roughly(contacts.atStake);
-  const unit = worth(result, contacts, contacts.atStake).slice(value.length).trim();
+  const inFull = worth(result, contacts, contacts.atStake);
+  // Money has its currency beside the figure. Any other unit is too long for that.
+  const value = contacts.value ? roughly(contacts.atStake) : inFull;
+  const unit = inFull.slice(value.length).trim();
   const detail = `${unit && `${unit}, `}with ${population(result, contacts.count)} to contact`;
   return [{ label: MONEY.test(contacts.value ?? 'money') ? 'Money at stake' : 'At stake', value, detail }];
 }

@@ -1,10 +1,10 @@
 import type { Figures } from '../../../page/findings.js';
-import { labelOf } from '../../../page/labels.js';
 import { clip } from '../../../page/text.js';
 import { roughly } from '../../lifetime-value/index.js';
 import { currencyOf, withCurrency } from '../../sales/index.js';
 import type { ContactsResult } from '../result.js';
 import { churnModels } from '../risks.js';
+import { subjectAndUnit } from '../units.js';
 
 /** As for a useful model, the whole interval of the AUC is at least this. */
 const CLEAR_AUC = 0.6;
@@ -27,10 +27,9 @@ function foundNothing({ heldBackBy, algorithms, best }: Figures['models'][string
 /** `54,400 GBP`, or where the recipe's `value` is the usual value, `250,000 minutes of use`. */
 export function worth({ run, sales }: Figures, { value }: ContactsResult, amount: number): string {
   if (!value) return withCurrency(roughly(amount), currencyOf(sales));
-  const label = clip(labelOf(run.recipe, value)).replaceAll('_', ' ');
-  const [, subject, unit] = /^(.+) \(([\p{L} ]+)\)$/u.exec(label) ?? [];
-  if (unit) return `${roughly(amount)} ${unit} of ${subject}`;
-  return `${roughly(amount)} ${/^(seconds|minutes|hours)\b/.test(label) ? '' : 'in '}${label}`;
+  const { subject, unit } = subjectAndUnit(run.recipe, value);
+  if (unit) return `${roughly(amount)} ${clip(`${unit} of ${subject}`)}`;
+  return `${roughly(amount)} ${/^(seconds|minutes|hours)\b/.test(subject) ? '' : 'in '}${clip(subject)}`;
 }
 
 export function eventOf({ value }: ContactsResult): string {

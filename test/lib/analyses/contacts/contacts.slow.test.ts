@@ -55,6 +55,9 @@ it.each([
   expect(stakes).toEqual(stakes.toSorted((a, b) => b - a));
   expect(stakes.reduce((total, stake) => total + stake)).toBeCloseTo(atStake);
 
+  const heldBy = (first) => sum(stakes.slice(0, first));
+  const { holdingHalf } = result.contacts;
+  expect([heldBy(holdingHalf - 1) < atStake / 2, heldBy(holdingHalf) >= atStake / 2]).toEqual([true, true]);
   expect(top[0].action).toBe('win-back');
   expect(actions.keep.top.find(({ id }) => id === 'steady').reasons).toMatch(/^last order 5 days ago/);
   expect(csv.match(/,win-back$/gm)).toHaveLength(actions['win-back'].count);
