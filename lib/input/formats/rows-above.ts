@@ -1,5 +1,6 @@
 const MOST_ROWS = 20;
 const AMOUNT = /^\D{0,5}\d[\d.,' \u00A0\u202F]*\D{0,5}$/;
+const CODE = /^\s*[a-z]+[-_]?\d+\s*$/i;
 const DECIMAL_COMMA = /,\d\d?\D*$/;
 /** A total may have been rounded. */
 const NEARLY = 0.99;
@@ -59,6 +60,8 @@ export class RowsAbove {
     if (this.rows.length < FEWEST_ROWS || (gaps === 0 && !this.haveDates())) return false;
     // Only the latest rows are held, so a total may be any larger than their sum. If they are few, so may a sale.
     const mayBeLarger = this.rows.length >= MANY_ROWS || gaps > 1;
+    // A row with an id of its own, such as R3 below R1 and R2, is a sale.
+    if (cells.some((cell) => CODE.test(cell))) return false;
     return this.areTotalledBy(cells, mayBeLarger ? undefined : 1 / NEARLY);
   }
 }

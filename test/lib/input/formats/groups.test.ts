@@ -73,6 +73,7 @@ describe('the last rows of a table', () => {
     ['Total sales,,315', 0],
     ['Subtotal,,315\nTax,,63\nTotal,,378', 0],
     ['R30,,12', 1],
+    ['R30,,900', 1],
     [',2024-01-19,900', 1],
   ])('%s is %i more sales', async (last, more) => {
     expect((await read(`${sales}${last}\n`)).rows).toHaveLength(30 + more);
