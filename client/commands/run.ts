@@ -67,9 +67,10 @@ function isRecipe(subject: string, hints: DraftHints): boolean {
 function holdsRows(file: string): boolean {
   if (!existsSync(file)) return /[*?]/.test(file);
   const stats = statSync(file);
-  return (
-    !stats.isFile() ||
-    stats.size > MOST_RECIPE_BYTES ||
-    /^\s*\[|\}[ \t]*\r?\n\{|"\s*:\s*\[\s*\{/.test(readFileSync(file, 'utf8'))
-  );
+  if (!stats.isFile() || stats.size > MOST_RECIPE_BYTES) return true;
+  // Without its zeros and byte order mark, UTF-16 shows its brackets too. A comment or a code fence may come first.
+  const text = readFileSync(file, 'utf8')
+    .replaceAll('\0', '')
+    .replace(/^\uFFFD*(?:(?:\/\/|#|```).*\r?\n)*/, '');
+  return /^\s*\[|\}[ \t]*\r?\n\{|"\s*:\s*\[\s*\{/.test(text);
 }
