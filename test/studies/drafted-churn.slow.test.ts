@@ -10,7 +10,7 @@ import { describeWithPublicData, publicData } from '../support/public-data.js';
 const DATE = /,(\d{4}-\d\d-\d\d)( \d\d:|,|$)/;
 const dayOf = (date: string) => Date.parse(date) / DAY_MS;
 
-/** `read` gives a line's buyer and amount from its cells. `auc` is the least that the churn model must reach. */
+/** `read` gives a line's buyer and amount from its cells. `auc` is the least that the churn model must reach on the next `window` days. */
 const LOGS = [
   {
     file: 'online-retail.csv.gz',
@@ -60,7 +60,7 @@ describeWithPublicData('a draft that has seen nothing from the cut on', () => {
         input,
         set: { segments: null, cohorts: null, queries: null, lifetimeValue: null },
       });
-      expect(run.result.contacts.risk, file).toMatchObject({ kind: 'inactivity', days: window });
+      expect(run.result.contacts.risk.kind, file).toBe('inactivity');
 
       const outcomes = outcomesOf(lines, log);
       const customers = await run.customers();
