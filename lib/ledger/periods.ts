@@ -39,7 +39,7 @@ export function suitsGap(period: Period, usualGapDays = 0): boolean {
   return usualGapDays <= LONGEST_GAP * DAYS_IN[period];
 }
 
-export function suitablePeriod({ from, to }: Span): Period {
+function suitablePeriod({ from, to }: Span): Period {
   const days = (timeOf(to) - timeOf(from)) / DAY_MS;
   return LONGEST_SPANS.find(([, longest]) => days <= longest)?.[0] ?? 'year';
 }

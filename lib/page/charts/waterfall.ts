@@ -1,5 +1,5 @@
 import { ACCENT, FALL, GREY, INK, RISE } from '../colours.js';
-import { compact, signed } from '../format.js';
+import { compact, figure, signed } from '../format.js';
 import type { Html } from '../html.js';
 import { categoryAxis, numberAxis } from './axes.js';
 import { widest } from './labels.js';
@@ -23,7 +23,8 @@ const HALF_BAR = 0.34;
 
 /** From one total to another, a row for each step. It lies on its side, so that the names can be read on a phone. */
 export function waterfall({ description, before, steps, after }: Waterfall): Html {
-  const short = (value: number): string => compact(value, 100_000);
+  const isLarge = [before, ...steps, after].some(({ value }) => Math.abs(value) >= 100_000);
+  const short = (value: number): string => (isLarge ? compact(value, 1000) : figure(value));
   const total = ({ name, value }: Step) => ({ name, from: 0, to: value, colour: ACCENT, text: short(value) });
   const bars = [total(before)];
   for (const { name, value } of steps.filter((step) => step.value !== 0)) {

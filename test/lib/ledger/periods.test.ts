@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { candidatePeriods, periodsOf, suitablePeriod } from '../../../lib/ledger/periods.js';
+import { candidatePeriods, periodsOf } from '../../../lib/ledger/periods.js';
 
 it.each([
   ['month', '2024-01-01 08:00:00', '2024-02-29 09:00:00', '2024-01-01 2024-02-01'],
@@ -22,7 +22,7 @@ it.each([
   ['2025-01-01', 'quarter'],
   ['2040-01-01', 'year'],
 ])('suits data from 2020 to %s with the %s', (to, period) => {
-  expect(suitablePeriod({ from: '2020-01-01 00:00:00', to: `${to} 00:00:00` })).toBe(period);
+  expect(candidatePeriods({ from: '2020-01-01 00:00:00', to: `${to} 00:00:00` })[0]).toBe(period);
 });
 
 const DAY = 86_400_000;

@@ -139,8 +139,8 @@ function movements(result: Figures, change: SalesChange, isEarly: boolean, inMon
   const { new: fresh, returned, lapsed } = change.customers;
   const noun = nounOf(result);
   const gains = [
-    fresh > 0 && `${isEarly ? `${noun} not seen before` : `new ${noun}`} brought ${inMoney(fresh)}`,
-    returned > 0 && `${fresh > 0 ? 'those' : noun} back after a gap brought ${inMoney(returned)}`,
+    fresh > 0 && `${isEarly ? `${noun} not seen before` : `new ${noun}`} spent ${inMoney(fresh)}`,
+    returned > 0 && `${fresh > 0 ? 'those' : noun} back after a gap spent ${inMoney(returned)}`,
   ].filter((gain) => gain !== false);
   const sentences = [
     gains.length > 0 && `${capitalise(listed(gains))}.`,
