@@ -106,7 +106,7 @@ function customerFactors(who: string, { factors, counts, ...change }: SalesChang
     { amount: factors.frequency, happened: `${capitalise(who)} ordered ${often} often` },
     {
       amount: factors.orderValue,
-      happened: `The average order ${went(change.before / before.orders, change.after / after.orders, inMoney)}`,
+      happened: `The average order of ${who} ${went(change.before / before.orders, change.after / after.orders, inMoney)}`,
     },
   ];
 }
