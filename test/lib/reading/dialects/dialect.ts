@@ -48,6 +48,12 @@ const choices = fc.record(
       '1/31/2024 14:05',
       '31 Jan 2024',
     ),
+    /** Where refunds are negative rows, their price is negative as well as their quantity. */
+    negativePrices: oneIn(3),
+    /** Where refunds are a column, it has only the partial ones, and a status has those in full. */
+    fullRefundsByStatus: oneIn(3),
+    /** A spreadsheet has spoiled a few values in the decoys. */
+    spoiled: oneIn(5),
   },
   { noNullPrototype: true },
 );
@@ -78,6 +84,7 @@ function coherent(chosen: Dialect): Dialect {
   if (dialect.headers !== 'real') dialect.cents = false;
   // A row is known for a copy by an id of its own. Rows that merely look alike are sales.
   if (hasLines(dialect) || !dialect.orderId || dialect.orderId === 'restarting daily') dialect.copies = false;
+  if (dialect.refunds !== 'column') dialect.fullRefundsByStatus = false;
   if (!dialect.customer) dialect.decoys = dialect.decoys.filter((decoy) => !OF_CUSTOMER.some((own) => own === decoy));
   if (!dialect.customer) dialect.guests = undefined;
   return dialect;

@@ -28,8 +28,12 @@ export async function judge(attempt: Attempt, truth: Truth, answers: string[][] 
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const options = answers.length < MOST_QUESTIONS ? likeliestFirst(questionOf(error), truth) : [];
-    for (const { flags } of options) {
+    for (const { label, flags } of options) {
       const { verdict, outcome } = await judge(attempt, truth, [...answers, flags]);
+      // An owner chooses by the label, so the last answer is of use only if its label is true too.
+      const revenue = promisedBy(label);
+      if (verdict === 'right' && revenue !== undefined && !isTrue({ revenue }, truth))
+        return { verdict: 'unhelpful', outcome: `The right option has a false label. ${label}` };
       if (verdict === 'right' || verdict === 'asked') return { verdict: 'asked', outcome };
     }
     return { verdict: 'unhelpful', outcome: error.message };
@@ -44,9 +48,14 @@ function isTrue({ revenue, customers }: Figures, truth: Truth) {
   return hasRevenue && (customers === undefined || customers === truth.customers);
 }
 
-/** Trying the options whose label has the true revenue first saves runs. The verdict never rests on a label. */
-function likeliestFirst(question: Question | undefined, { revenues }: Truth) {
-  const isLikely = (label: string) =>
-    revenues.some((right) => label.replaceAll(',', '').includes(`${Math.floor(right)}`));
-  return (question?.options ?? []).toSorted((a, b) => Number(isLikely(b.label)) - Number(isLikely(a.label)));
+/** The revenue that an option's label promises, if it gives one. */
+function promisedBy(label: string) {
+  const [, figure] = /revenue (-?[\d,]+(?:\.\d+)?)/.exec(label) ?? [];
+  return figure === undefined ? undefined : Number(figure.replaceAll(',', ''));
+}
+
+/** The options that promise the true revenue come first, which saves runs. */
+function likeliestFirst(question: Question | undefined, truth: Truth) {
+  const rank = (label: string) => Number(!isTrue({ revenue: promisedBy(label) }, truth));
+  return (question?.options ?? []).toSorted((a, b) => rank(a.label) - rank(b.label));
 }

@@ -15,6 +15,7 @@ export interface Entry {
 type Document = Order & { isCreditNote?: boolean };
 
 const TAX_RATE = 0.19;
+const SPOIL_EVERY = 90;
 
 export function entriesOf(ledger: Order[], dialect: Dialect): Entry[] {
   const documents = withCreditNotes(
@@ -90,7 +91,8 @@ function charged(document: Document, lines: Line[], dialect: Dialect): Entry {
   const tax = dialect.tax ? Math.round((subtotal - discount) * TAX_RATE) : 0;
   const postage = dialect.postage ? document.postage : 0;
   const total = subtotal - discount + tax + postage;
-  const refund = fate === 'refunded' && dialect.refunds === 'column' ? Math.round(total * document.refundedShare) : 0;
+  const refund =
+    fate === 'refunded' && !isRefundedByStatus(document, dialect) ? Math.round(total * document.refundedShare) : 0;
 
   const sign = isCreditNote && dialect.refunds === 'negative rows' ? -1 : 1;
   const charges: Row = {
@@ -110,7 +112,7 @@ function charged(document: Document, lines: Line[], dialect: Dialect): Entry {
       : lines.map(({ product, quantity }, at) => ({
           product: dialect.wording % 3 === 0 ? product.code : product.name,
           quantity: `${sign * quantity}`,
-          price: product.price,
+          price: (dialect.negativePrices ? sign : 1) * product.price,
           ...costOf(product.cost),
           ...((at === 0 || dialect.layout !== 'lines with the total on the first') && charges),
         }));
@@ -119,18 +121,24 @@ function charged(document: Document, lines: Line[], dialect: Dialect): Entry {
   return { rows, revenue: weight * (total - refund), revenueBeforeTax: weight * (total - tax - refund) };
 }
 
-function stateOf({ fate, isCreditNote }: Document, dialect: Dialect): Row {
-  const { refunds, failed, flag, flagWords } = dialect;
-  const status = fate === 'failed' || (fate === 'refunded' && refunds === 'status') ? fate : 'paid';
+function isRefundedByStatus({ fate, refundedShare }: Order, { refunds, fullRefundsByStatus }: Dialect) {
+  return fate === 'refunded' && (refunds === 'status' || (fullRefundsByStatus && refundedShare === 1));
+}
+
+function stateOf(document: Document, dialect: Dialect): Row {
+  const { fate, isCreditNote } = document;
+  const { refunds, fullRefundsByStatus, failed, flag, flagWords } = dialect;
+  const unlessRefunded = fate === 'failed' ? 'failed' : 'paid';
+  const status = isRefundedByStatus(document, dialect) ? 'refunded' : unlessRefunded;
   return {
-    ...((failed || refunds === 'status') && { status: wordFor(status, dialect) }),
+    ...((failed || refunds === 'status' || fullRefundsByStatus) && { status: wordFor(status, dialect) }),
     ...(refunds === 'rows of a type' && { type: wordFor(isCreditNote ? 'refund' : 'sale', dialect) }),
     ...(flag && { [flag]: flagWords[Number(fate === flag)] }),
   };
 }
 
 /** Columns that have no part in the revenue, but look like an amount, an id, a time or a flag. */
-function decoysOf(order: Order, at: number, { decoys, flagWords, guests }: Dialect): Row {
+function decoysOf(order: Order, at: number, { decoys, flagWords, guests, spoiled }: Dialect): Row {
   const { customer, store, cashier, paymentMethod } = order;
   const ifKnown = (value: string | number) => (order.isGuest && guests !== undefined ? '' : value);
   const all: Row = {
@@ -145,5 +153,8 @@ function decoysOf(order: Order, at: number, { decoys, flagWords, guests }: Diale
     paymentId: `${1 + ['card', 'cash', 'paypal', 'transfer'].indexOf(paymentMethod)}`,
     shipped: new Date(order.time.getTime() + (1 + (at % 4)) * DAY),
   };
-  return Object.fromEntries(Object.entries(all).filter(([field]) => decoys.some((decoy) => decoy === field)));
+  const isSpoiled = spoiled && at % SPOIL_EVERY === SPOIL_EVERY - 1;
+  return Object.fromEntries(
+    decoys.flatMap((decoy) => (decoy in all ? [[decoy, isSpoiled ? '#REF!' : all[decoy]]] : [])),
+  );
 }
