@@ -54,12 +54,11 @@ function actionSentence(
   const period = contacts.value ? '' : ` in the next ${counted(contacts.risk.days, 'day')}`;
   const stake = `${about} ${worth(result, contacts, group.atStake)} at stake${period}`;
   const where = `${mark ? `marked "${mark}" ` : ''}in contacts.csv`;
-  const isCut = group.listed < group.count;
-  const start =
-    group.holdingHalf && group.count > FEW
-      ? `Start with the first ${figure(group.holdingHalf)} ${where}, who hold half of it.`
-      : `${isCut ? `The first ${figure(group.listed)}` : 'They'} are ${where}.`;
-  return `${verb} ${population(result, group.count)} ${who}: ${stake}. ${start}`;
+  const { count, listed, holdingHalf } = group;
+  const head = holdingHalf === 1 ? `one ${where}, who holds` : `${figure(holdingHalf)} ${where}, who hold`;
+  const all = listed < count ? `The first ${figure(listed)}` : 'They';
+  const start = holdingHalf && count > FEW ? `Start with the first ${head} half of it.` : `${all} are ${where}.`;
+  return `${verb} ${population(result, count)} ${who}: ${stake}. ${start}`;
 }
 
 function trialSentence(result: Figures, contacts: ContactsResult, trial: ContactsTrial): string {
