@@ -9,7 +9,7 @@ const RARELY = 0.1;
 /** A lull is usual if at least this share of all open days begin one that is as long. */
 const USUAL_LULL = 0.1;
 /** A usual lull explains no more than this share of a period: an export that was cut short looks just like a long one. */
-const MOST_OF_A_PERIOD = 0.2;
+const MOST_OF_A_PERIOD = 0.1;
 
 function dateOf(day: number): Date {
   return new Date(day * DAY_MS);

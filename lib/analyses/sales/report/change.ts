@@ -48,7 +48,7 @@ export function reasons(result: Figures, sales: SalesResult): (string | undefine
   return [
     oneCustomer(result, change, pair, inMoney),
     outside,
-    factorsInWords(customerFactors(who, change, inMoney), inMoney),
+    factorsInWords(customerFactors(nounOf(result), who, change, inMoney), inMoney),
     movements(result, change, isEarly, inMoney),
   ];
 }
@@ -95,7 +95,12 @@ function went(before: number, after: number, format: (value: number) => string):
   return format(before) === format(after) ? `${verb} slightly` : `${verb} from ${format(before)} to ${format(after)}`;
 }
 
-function customerFactors(who: string, { factors, counts, ...change }: SalesChange, inMoney: Money): Factor[] {
+function customerFactors(
+  noun: string,
+  who: string,
+  { factors, counts, ...change }: SalesChange,
+  inMoney: Money,
+): Factor[] {
   const { before, after } = counts;
   const often = after.orders / after.customers > before.orders / before.customers ? 'more' : 'less';
   return [
@@ -106,7 +111,7 @@ function customerFactors(who: string, { factors, counts, ...change }: SalesChang
     { amount: factors.frequency, happened: `${capitalise(who)} ordered ${often} often` },
     {
       amount: factors.orderValue,
-      happened: `The average order of ${who} ${went(change.before / before.orders, change.after / after.orders, inMoney)}`,
+      happened: `The average order${who === noun ? '' : ` of ${who}`} ${went(change.before / before.orders, change.after / after.orders, inMoney)}`,
     },
   ];
 }
