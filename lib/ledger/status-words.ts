@@ -22,11 +22,13 @@ const STATUS_WORDS = {
     未付款, 待付款, 等待买家付款, キャンセル, キャンセル済み, 失敗, 未払い, 취소, 주문취소, 결제취소, 취소완료, 실패, 결제실패`,
   /** Not paid yet if it is said of the payment, but an order may as well be waiting to be sent. */
   waiting: `
-    pending, on hold, open, disputed, authorized, partially paid, return pending, chờ thanh toán, ausstehend, offen,
+    pending, on hold, open, chờ thanh toán, ausstehend, offen,
     en attente, pendiente, pendente, 保留, 입금대기`,
+  /** It counts as a sale until it is settled otherwise. */
+  unsettled: 'disputed, authorized, partially paid, return pending, return requested, refund requested, backordered',
   refunded: `
     refunded, fully refunded, refund, payment refund, return, returned, reversed, reversal, payment reversal, chargeback,
-    charged back, credit note, order refunded, đã hoàn tiền, hoàn tiền, trả hàng, đã trả hàng, erstattet, Rückerstattung,
+    charged back, credit note, credit memo, nota de crédito, abono, order refunded, đã hoàn tiền, hoàn tiền, trả hàng, đã trả hàng, erstattet, Rückerstattung,
     Erstattung, Rückzahlung, Retoure, retourniert, Gutschrift, remboursé, remboursée, remboursement, avoir, retour,
     reembolsado, reembolso, devuelto, devolución, devolvido, devolução, estornado, estorno, 退款成功, 已退款, 退款, 退货, 返金,
     返金済み, 返品, 환불, 환불완료, 반품, 반품완료`,
@@ -45,7 +47,10 @@ const STATUS_WORDS = {
   /** The other events of such a log. */
   browsing: 'view, page view, view item, click, cart, add to cart, remove from cart, search, login, session start',
   /** In a column of types: a sale, as against a refund or a fee. */
-  sale: 'sale, sales, order, payment, charge, invoice, sales receipt, purchase, donation, contribution, Verkauf, vente, venta, venda',
+  sale: 'sale, sales, order, payment, charge, invoice, sales receipt, purchase, donation, contribution, Verkauf, Rechnung, vente, facture, venta, factura, venda, vendita, verkoop, sprzedaż, satış, продажа, 销售',
+  /** The words for a refund that name the thing itself, and not the state of an order. */
+  refundRow:
+    'refund, return, credit note, credit memo, Gutschrift, Erstattung, avoir, reembolso, devolución, estorno, zwrot, iade, возврат',
   moneyIn:
     'credit, cr, c, in, income, inflow, incoming, money in, sale, sales, sell, Haben, Einnahme, entrada, ingreso, receita, 收入',
   moneyOut: `
@@ -68,8 +73,9 @@ const STEMS: Partial<Record<StatusMeaning, RegExp>> = {
     /refund|returned|chargeback|revers|reembols|rembours|rimbors|devol|erstatt|zwro[tc]|возврат|iade|terugbetaal/,
   noSale:
     /withdraw|payout|conversion|(bank|card)deposit|hold$|holdrelease|cancellationofhold|fee$|shippinglabel|cashback/,
+  harmless: /card$|tarjeta|cartao|carte|karte|karta|efectivo|dinheiro|especes|transfer|pay$|standard/,
   sale: /payment$|paymentreceived/,
-  paid: /^(shipped|delivered|paid|completed?)(?!.*(return|reject|lost|damag))/,
+  paid: /^(shipped|delivered|paid|complet|finaliz|conclu|entreg|ap+ro[vb]ad|pagad|confirm)(?!.*(return|reject|lost|damag))/,
 };
 /** With one of these, a stem does not say what became of the money. */
 const RESERVATION =
@@ -81,6 +87,12 @@ export const USUAL_STATUSES = {
   unpaid: ['failed', 'cancelled', 'canceled', 'declined', 'voided'],
   refunded: ['refunded'],
 };
+
+/** Whether a word is surely a status, wherever it stands. "Error" or "Draft" may be anything. */
+export function tellsOfLoss(status: string): boolean {
+  const isLoss = says(status, 'unpaid') || says(status, 'refunded');
+  return isLoss && !/^(error|blocked|draft|trash|expired|incomplete|unavailable|avoir)$/.test(fold(status));
+}
 
 /** Whether a status says this. WooCommerce stores its statuses with `wc-` before them. */
 export function says(status: string, meaning: StatusMeaning): boolean {

@@ -71,8 +71,10 @@ export function objectionToAmount(amount: Values, roles: AmountRoles): Objection
   return priceIsNoTotal(amount, roles) ?? balanceIsNoAmount(amount, roles);
 }
 
-export function priceIsNoTotal(amount: Values, { quantity, products }: AmountRoles): Objection {
-  const followsProduct = quantity && products.some((product) => pricedPer(amount, quantity, product) === 'piece');
+export function priceIsNoTotal(amount: Values, { quantity, products, order, day }: AmountRoles): Objection {
+  const followsProduct =
+    quantity &&
+    products.some((product) => product !== amount && pricedPer(amount, quantity, product, order ?? day) === 'piece');
   return followsProduct ? 'is the same for a product whatever the quantity, as a price per piece is' : undefined;
 }
 

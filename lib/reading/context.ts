@@ -3,7 +3,7 @@ import type { DraftHints } from '../core/run/request.js';
 import { type InputSample, reshaped } from './columns.js';
 import { type Evidence, gatherEvidence } from './evidence/evidence.js';
 import { type Format, formatOf } from './formats.js';
-import { areNamesKnown } from './names.js';
+import { areInEnglish } from './names.js';
 
 /** Something that the input leaves open. The reading goes on with the first option, which is the likeliest. */
 export interface Doubt {
@@ -22,7 +22,7 @@ export interface Context {
   /** The recipe's keys that the user has set. */
   set: Record<string, unknown>;
   format?: Format;
-  /** Whether the headers are words that we know. If so, one that says nothing of sales speaks against its column. */
+  /** Whether the headers are English or a known format's. If so, one that says nothing of sales speaks against its column. */
   knowsNames: boolean;
   doubts: Doubt[];
   notes: string[];
@@ -44,7 +44,7 @@ function evidenceOf(sample: InputSample): Promise<Evidence> {
 export async function openContext(sample: InputSample, hints: DraftHints, set: Context['set'] = {}): Promise<Context> {
   const { columns } = sample;
   const format = formatOf(columns);
-  const knowsNames = format !== undefined || areNamesKnown(columns);
+  const knowsNames = format !== undefined || areInEnglish(columns);
   return {
     sample,
     evidence: await evidenceOf(sample),

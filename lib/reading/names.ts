@@ -8,7 +8,9 @@ export type Meaning = keyof typeof COLUMN_NAMES;
 
 /** A header as it is, then without a unit such as `(UTC)` or `_usd`, then without the objects that it is nested in. */
 function spellingsOf(header: string): string[] {
-  const bare = header.normalize('NFKC').replace(/\s*[([].*[)\]]\s*$|[\s_](in[\s_])?(utc|gmt|local|cents)$/i, '');
+  const bare = header
+    .normalize('NFKC')
+    .replace(/\s*[([].*[)\]]\s*$|[\s_](in[\s_])?(utc|gmt|local|cents)$|(in)?cents$/i, '');
   const unit = /[\s_]([a-z]{3})$/i.exec(bare);
   const plain = unit && isCurrencyCode(unit[1]) ? bare.slice(0, unit.index) : bare;
   const parts = plain.split('.');
@@ -21,8 +23,13 @@ function spellingsOf(header: string): string[] {
 /** The columns that are named as holding this, the surest first. */
 export function named(columns: readonly Column[], meaning: Meaning): Column[] {
   const names = entriesOf(COLUMN_NAMES[meaning]);
-  const placeOf = ({ name }: Column): number => {
-    const places = spellingsOf(name).map((spelling) => names.indexOf(spelling));
+  const placeOf = ({ name, table }: Column): number => {
+    // A joined column has its table's name before its own, if that is taken.
+    const own =
+      table && ['price', 'refund'].includes(meaning) && name.startsWith(`${table}_`)
+        ? name.slice(table.length + 1)
+        : name;
+    const places = spellingsOf(own).map((spelling) => names.indexOf(spelling));
     return places.find((place) => place >= 0) ?? -1;
   };
   return columns
@@ -45,20 +52,10 @@ export function suggests({ words }: Column, ...stems: (keyof typeof STEMS)[]): b
   return stems.some((stem) => STEMS[stem].test(plain));
 }
 
-const SIGNS_OF_SALES: Meaning[][] = [
-  ['customerId', 'customerEmail', 'customerName'],
-  ['order'],
-  ['time'],
-  ['product'],
-  ['quantity'],
-  ['orderTotal', 'total', 'takings', 'lineTotal', 'amount', 'price'],
-];
-
-/** Whether the headers are in words that we know. One such word may be chance, as `data` is Portuguese and Polish. */
-export function areNamesKnown(columns: readonly Column[]): boolean {
-  const signs = SIGNS_OF_SALES.filter((meanings) => meanings.some((meaning) => named(columns, meaning).length > 0));
-  const hinted = columns.filter((one) =>
-    suggests(one, 'person', 'trait', 'notCustomer', 'money', 'measure', 'sideAmount'),
-  );
-  return signs.length >= 2 || hinted.length >= Math.max(2, columns.length / 3);
+/**
+ * Whether the headers are in English. Only there do we know enough words to say that a name which we do not know is
+ * nothing that matters to the revenue.
+ */
+export function areInEnglish(columns: readonly Column[]): boolean {
+  return columns.filter((column) => suggests(column, 'english')).length >= Math.max(2, columns.length / 4);
 }

@@ -26,7 +26,9 @@ async function revenueOf({ money, order, customer, sold }: Reading): Promise<num
   const { amount, total, refund, orderRefund, where = 'true' } = money.sales;
   const once = (sql = 'NULL'): string => `coalesce(max(abs((${sql})::DOUBLE)), 0)`;
   const summed = (sql = 'NULL'): string => `coalesce(sum((${sql})::DOUBLE), 0)`;
-  const paid = total ? `${once(`greatest(${total}, 0)`)} + ${summed(`least(${total}, 0)`)}` : summed(amount);
+  const paid = total
+    ? `${once(`greatest(${total}, 0)`)} + coalesce(sum(DISTINCT least(${total}, 0)), 0)`
+    : summed(amount);
   const refunded = total ? once(refund) : summed(refund && `abs(${refund})`);
   const orders = `
     SELECT ${paid} - ${refunded} - ${once(orderRefund)} AS net FROM ${sold.table} WHERE ${where}

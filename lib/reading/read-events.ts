@@ -7,6 +7,7 @@ import { quoted } from '../core/wording.js';
 import type { Roles } from './checks.js';
 import { type Column, figureOver, type InputSample } from './columns.js';
 import { type Context, without, withSample } from './context.js';
+import { repeatedShare } from './evidence/dependence.js';
 import { findMoney } from './money/money.js';
 import { readTyped } from './money/typed.js';
 import { named } from './names.js';
@@ -39,7 +40,12 @@ export async function readEvents(context: Context, { rolesIn, ...found }: Found)
   const paid = await withSample(context, without(sample, Object.values(rules)));
   const mayHaveMoney = customer !== undefined || mayBeSales(context, found);
   const money = mayHaveMoney
-    ? await findMoney(paid, { rolesIn, statuses, taken, isSales: seemSales(context, found) })
+    ? await findMoney(paid, {
+        rolesIn,
+        statuses,
+        taken,
+        isSales: statuses.purchase !== undefined || seemSales(context, found),
+      })
     : undefined;
 
   // Without money, a cancelled booking or a failed upload is still something that the customer did.
@@ -92,22 +98,21 @@ function has({ sample }: Context, meaning: Parameters<typeof named>[1]): boolean
 /** Whether rows without a customer may be sales. A list of products or of houses has prices too. */
 function mayBeSales(context: Context, { time, order }: Omit<Found, 'rolesIn'>): boolean {
   const { hints, knowsNames } = context;
-  if ((hints.amount ?? hints.total) !== undefined || order || !knowsNames) return true;
+  if ((hints.amount ?? hints.total) !== undefined || order) return true;
   const hasAmount = (['orderTotal', 'total', 'takings', 'lineTotal', 'amount'] as const).some((one) =>
     has(context, one),
   );
-  const hasLines = has(context, 'product') || has(context, 'quantity');
-  const isDatedAsSales =
-    time !== undefined && /order|purchas|invoice|transaction|sale|compra|venta|venda/.test(time.column.words);
-  return time
-    ? hasAmount || hasLines || isDatedAsSales || has(context, 'amount')
-    : hasAmount && has(context, 'quantity');
+  if (!time) return hasAmount ? has(context, 'quantity') : !knowsNames;
+  const isDatedAsSales = /order|purchas|invoice|transaction|sale/.test(time.column.words);
+  return !knowsNames || hasAmount || isDatedAsSales || has(context, 'product') || has(context, 'quantity');
 }
 
 /** Whether anything but the money shows that the rows are sales. */
 function seemSales(context: Context, { time, order, customer }: Omit<Found, 'rolesIn'>): boolean {
   if (context.knowsNames) return namedOrders(context).length > 0 || has(context, 'product') || has(context, 'quantity');
-  return order !== undefined || (time !== undefined && (customer !== undefined || context.sample.columns.length > 1));
+  // A table of people has dates and amounts too, and nobody in it comes back.
+  const isOneEach = customer !== undefined && repeatedShare(context.evidence.of(customer.column)) === 0;
+  return order !== undefined || (time !== undefined && !isOneEach);
 }
 
 async function excludedBy({ sample, hints }: Context): Promise<{ sql: string; columns: Column[] } | undefined> {

@@ -2,8 +2,8 @@ import { InputError } from '../core/errors.js';
 import type { Roles } from './checks.js';
 import { type Column, flagged } from './columns.js';
 import { type Context, withSample } from './context.js';
-import { daysOf } from './evidence/dependence.js';
-import { isNamed, named } from './names.js';
+import { combined, daysOf } from './evidence/dependence.js';
+import { isNamed, named, suggests } from './names.js';
 import { type Found, readEvents } from './read-events.js';
 import type { Reading } from './reading.js';
 import { type Customer, evidentCustomer, findCustomer, findRowKey } from './roles/customer.js';
@@ -30,7 +30,11 @@ export async function read(given: Context): Promise<Reading> {
   const time = await findTime(given, evident, target);
   const rolesIn = async (context: Context, order?: Column, customer?: Column): Promise<Roles> => ({
     day: time && daysOf(await secondsOf(context, time.column)),
-    order: order && context.evidence.of(order),
+    // Where the time stands for the order, it does so together with the customer.
+    order:
+      order && customer && order === time?.column
+        ? combined(context.evidence.of(order), context.evidence.of(customer))
+        : order && context.evidence.of(order),
     customer: customer && context.evidence.of(customer),
   });
   const ordered = await findOrder(given, time, await rolesIn(given, undefined, evident), [
@@ -66,11 +70,18 @@ export async function read(given: Context): Promise<Reading> {
     (hints.rows || ((await hasRowEach(context, customer)) && !aboutOrders && !isNamedAsOrders(context, target)))
   ) {
     // Where no header tells, only the money can show that each customer's one row is an order.
-    const asOrders = !context.knowsNames && !hints.rows && !target ? await readEvents(context, found) : undefined;
+    const asOrders =
+      !context.knowsNames && !hints.rows && !target && time && !isNamedCustomer(customer.column)
+        ? await readEvents(context, found)
+        : undefined;
     return asOrders?.money ? asOrders : tableOfCustomers(given, customer, target, context);
   }
   const events = await readEvents(context, found);
   return customer || events.money ? events : tableOfRows(given, target, true);
+}
+
+function isNamedCustomer(column: Column): boolean {
+  return isNamed(column, 'customerId', 'customerEmail', 'customerName') || suggests(column, 'customerId');
 }
 
 function targetOf({ sample, hints }: Context): Column | undefined {

@@ -8,6 +8,9 @@ const SALE =
 const ID = '(id|no|nr|num|number|nummer|numero|key|code|kode|cod|codigo|uuid|номер|код)';
 
 export const STEMS = {
+  /** Frequent in English headers, and not in those of other languages. */
+  english:
+    /customer|cust_|user|buyer|order(?!n)|invoice|receipt|purchase|payment|paid|amount|price|quantity|qty|product(?![oe])|item|sales|revenue|spen[dt]|created|country|city|gender|income|balance|count|score|month|year|event|session|(^|_)(age|day|time|timestamp|visits?|value|seen|num|avg|is|has)(_|$)/,
   customerId: new RegExp(`(^|_)((${PERSON})_?${ID}|${ID}_?(${PERSON}))$`),
   orderId: new RegExp(`^(?!(last|first|parent|original)_)(.*_)?((${SALE})_?${ID}|${ID}_?(${SALE}))$`),
   /** Says who, unless it is also a trait of theirs. */
@@ -25,7 +28,7 @@ export const STEMS = {
     /(^|_)(amount|amt|revenue|sales?|spend|spent|total|totale|totaal|paid|money|turnover|betrag|umsatz|montant|importe|importo|valor|bedrag|kwota|wartosc|tutar|toplam|belopp)(_|$)|сумм|итог|выручк|стоимост|金额|金額|금액|_price$/,
   price: /(^|_)(price|preis|prix|precio|preco|prezzo|prijs|pris|cena|harga|fiyati?)(_|$)|цена/,
   quantity:
-    /^(?!.*(stock|hand|avail|invent|return|cuota|parcel|per_))(.*_)?(qty|quantity|units|pcs|pieces|nights|tickets|cantidad|quantita|aantal|antal|sztuk|ilosc|adet|miktar|количество|кол_во)(_|$)/,
+    /^(?!.*(stock|hand|avail|invent|return|cuota|parcel|per_))(.*_)?(qty|quantity|units|pcs|pieces|nights|tickets|cantidad|quantita|aantal|antal|sztuk|ilosc|jumlah_barang|kuantitas|adet|miktar|количество|кол_во)(_|$)/,
   discount:
     /discount|(^|_)disc(_|$)|rebate|rabat|remise|descuento|desconto|sconto|korting|diskon|indirim|coupon|скидк|优惠|할인/,
   /** Money that goes with a sale, and is not what the sale came to. */
@@ -38,12 +41,12 @@ export const STEMS = {
     /point|weight|count$|count_|items|orders|time|second|minute|hour|day|week|month|year|(^|_)(age|lat|lon|lng|rate|pct|line)(_|$)|itude|rating|score|stars|calific|cuota|install?ment|percent|ratio|distance|duration/,
 
   /** Yes-or-no columns, by what a yes says of the row. */
-  testFlag: /^(is_)?(test|sandbox)(_?(order|mode|payment|transaction))?$/,
-  deletedFlag: /(^|_)(deleted|removed)$/,
+  testFlag: /^(is_)?(test|sandbox)(_?(order|mode|payment|transaction|bestellung))?$/,
+  deletedFlag: /(^|_)(deleted|removed|geloscht|supprimee?|eliminad[oa]|excluido)$/,
   unpaidFlag: /(^|_)(cancell?ed|failed|void(ed)?|declined|rejected|storniert|cancelado)(_flag)?$/,
   refundedFlag: /(^|_)(refunded|returned|return_flag|charge_?back|charged_back|cbk|reversed)(_flag)?$/,
   /** A yes may or may not mean that the money was lost. */
-  doubtfulFlag: /fraud|disput|refund|return(?!ing)|cancel|archiv|invalid|duplicate/,
+  doubtfulFlag: /(^|_)test|void|delet|fail|fraud|disput|refund|return(?!ing)|cancel|archiv|invalid|duplicate/,
   /** A no says that no money came. */
   paidFlag: /^(is_)?(paid|captured|livemode|success(ful)?|succeeded)$/,
 };

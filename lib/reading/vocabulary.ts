@@ -9,7 +9,7 @@ export const COLUMN_NAMES = {
     customer unique id, customer id, customer no, customer number, customer key, customer code, customer reference id,
     cust id, client id, user id, distinct id, buyer id, member id, household id, household key, shopper id, payer id,
     subscriber id, player id, patient id, donor id, contact id, customer user, account id, uid,
-    mã khách hàng, mã kh, mã khách, id khách hàng, Kundennummer, Kunden-Nr., Kunden-ID, Kd-Nr.,
+    mã khách hàng, mã kh, mã khách, id khách hàng, Kundennummer, Kunden-Nr., Kunden-ID, Kd-Nr., Kontakt-ID,
     id client, numéro client, n° client, code client, identifiant client, référence client,
     id cliente, id del cliente, id de cliente, cliente id, código cliente, código de cliente, número de cliente,
     id do cliente, código do cliente, cpf, 客户id, 客户编号, 顾客id, 用户id, 用户编号, 会员id, 会员号, 会员卡号, 买家id, 客戶編號, 會員編號,

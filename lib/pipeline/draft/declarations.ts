@@ -29,7 +29,8 @@ export async function declarations({
     const isMoney = column.type === 'integer' && (decimal || isOfMoney(column) || MONEY.test(column.words));
     // As an id, an order number that a spreadsheet has shortened to 4.0128e+10 is missing, and so joins no other order.
     const isId =
-      column === customer?.column || (column === order && column !== time?.column && column.type !== 'number');
+      column === customer?.column ||
+      (column === order && !['number', 'timestamp'].includes(column.type) && column !== time?.column);
     const type = isId ? 'id' : column === time?.column ? 'timestamp' : isMoney ? 'number' : column.type;
     const isNeeded =
       type === 'timestamp' ? column === time?.column && !isOneDoubtfulDay : type === 'number' && isOfMoney(column);

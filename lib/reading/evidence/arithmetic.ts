@@ -136,13 +136,20 @@ export function growthWith(amount: Values, other: Values): { slope: number; corr
 }
 
 /**
- * Compares the rows of one product that differ in quantity. A price per piece stays the same in them, and a line's
+ * Compares the rows of one product that differ in order and quantity. A price per piece stays the same in them, and a line's
  * amount stays the same once it is divided by the quantity. Undefined if neither does.
  */
-export function pricedPer(amount: Values, quantity: Values, product: Values): 'piece' | 'line' | undefined {
-  const pairs = repeatsOf(product).filter(
-    ([a, b]) => quantity[a] > 0 && quantity[b] > 0 && quantity[a] !== quantity[b] && amount[a] > 0 && amount[b] > 0,
-  );
+export function pricedPer(
+  amount: Values,
+  quantity: Values,
+  product: Values,
+  order?: Values,
+): 'piece' | 'line' | undefined {
+  const pairs = repeatsOf(product)
+    .filter(([a, b]) => !order || order[a] !== order[b])
+    .filter(
+      ([a, b]) => quantity[a] > 0 && quantity[b] > 0 && quantity[a] !== quantity[b] && amount[a] > 0 && amount[b] > 0,
+    );
   const asGiven = pairs.filter(([a, b]) => isAbout(amount[a], amount[b])).length;
   const divided = pairs.filter(([a, b]) => isAbout(amount[a] / quantity[a], amount[b] / quantity[b])).length;
   const [most, fewest] = [Math.max(asGiven, divided), Math.min(asGiven, divided)];

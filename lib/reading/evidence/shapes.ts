@@ -40,6 +40,11 @@ export function holdsFullNames(column: Column): boolean {
   return mostly(column, /^\p{Lu}[\p{L}'.,-]*( [\p{L}&][\p{L}'.,-]*){1,3}$/u);
 }
 
+/** Names that people choose on a site, or labels with a number, such as `anna_88` or `Donor 12`. */
+export function holdsHandles(column: Column): boolean {
+  return mostly(column, /^(\p{Ll}\S{2,29}|\p{L}+ \d+)$/u);
+}
+
 export function holdsSingleWords(column: Column): boolean {
   return mostly(column, /^\p{Lu}\p{Ll}[\p{L}'-]*$/u);
 }
@@ -60,7 +65,10 @@ export function holdsIdNumbers(values: Values): boolean {
   if (wholeShare(values) < 1 || distinctCount(values) < 10) return false;
   const sorted = distinctValues(values);
   const rising = shareOfRows(values, (value, row) => (value === values[row - 1] ? undefined : value > values[row - 1]));
-  const areOfOneLength = sorted[0] >= 10_000 && sorted[sorted.length - 1] < 10 * sorted[0] && !areRound(values);
+  // Leading zeros are lost, so a few are shorter.
+  const [low, high] = [sorted[Math.floor(sorted.length / 5)], sorted[sorted.length - 1]];
+  const areOfOneLength =
+    low >= 10_000 && Math.floor(Math.log10(low)) === Math.floor(Math.log10(high)) && !areRound(values);
   const isOwnId = repeatedShare(values) === 0 && density(values) > 0.5;
   return rising > 0.95 || rising < 0.05 || isOwnId || areOfOneLength || (sorted[0] >= 1000 && density(values) > 0.5);
 }

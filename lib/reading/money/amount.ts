@@ -1,17 +1,18 @@
 import { sum } from '../../core/sum.js';
 import { type AmountRoles, objectionToAmount, type Roles } from '../checks.js';
-import { type Column, withExamples } from '../columns.js';
+import { type Column, isNamedAsCode, withExamples } from '../columns.js';
 import type { Context, Doubt } from '../context.js';
 import { areEqual, growthWith } from '../evidence/arithmetic.js';
 import { determination, repeatedShare } from '../evidence/dependence.js';
 import { usualSize } from '../evidence/evidence.js';
-import { holdsIdNumbers, holdsMoney, mayCountPieces } from '../evidence/shapes.js';
+import { density, holdsIdNumbers, holdsMoney, mayCountPieces } from '../evidence/shapes.js';
 import { isFlag } from '../flags.js';
 import { named, suggests } from '../names.js';
 import {
   type Candidate,
   candidateIn,
   currencyInName,
+  isNamedAsCents,
   isNamedAsOther,
   numbersAmong,
   WEIGHTS,
@@ -42,7 +43,10 @@ export function amountRoles({ sample, evidence }: Context, roles: Roles, taken: 
     one.distinct > 2 &&
     repeatedShare(evidence.of(one)) > 0.2 &&
     !suggests(one, 'money', 'price') &&
-    (one.type !== 'integer' || one.words.includes('id') || !holdsMoney(one, evidence.of(one)));
+    (one.type !== 'integer' ||
+      isNamedAsCode(one) ||
+      holdsIdNumbers(evidence.of(one)) ||
+      density(evidence.of(one)) > 0.7);
   const products = [...named(free, 'product'), ...free.filter(mayBeProduct).slice(0, 2 * MOST_NUMBERS)];
   return {
     ...roles,
@@ -61,17 +65,23 @@ export function findAmount(
   taken: (Column | undefined)[],
   isSales: boolean,
 ): Amount | undefined {
-  const { sample, evidence, format } = context;
+  const { sample, evidence } = context;
   const all = numbersAmong(sample.columns).filter(
     (one) => !taken.includes(one) && !isFlag(one) && usualSize(evidence.of(one)) > 0,
   );
   const weights = new Map(
-    all.map((column) => [column, isNamedAsOther(column) ? undefined : weightOf(column, all, format)]),
+    all.map((column) => [column, isNamedAsOther(column) ? undefined : weightOf(column, all, context)]),
   );
   const priority = (column: Column): number =>
     weights.get(column) ||
     (suggests(column, 'quantity', 'discount') ? 0.9 : holdsMoney(column, evidence.of(column)) ? 0.5 : 0);
+  // As a year, a month or a rate of exchange does.
+  const followsDay = (column: Column): boolean =>
+    known.day !== undefined &&
+    determination(known.day, evidence.of(column), known.order) > 0.95 &&
+    column.type === 'integer';
   const numbers = all
+    .filter((column) => priority(column) > 0.5 || !followsDay(column))
     .filter((column) => priority(column) > 0 || !holdsIdNumbers(evidence.of(column)))
     .sort((a, b) => priority(b) - priority(a))
     .slice(0, MOST_NUMBERS);
@@ -82,14 +92,18 @@ export function findAmount(
   });
   const { candidates: priced, quantity } = withProducts(context, numbers, columns, roles);
   const sound = priced.filter((one) => !objectionToAmount(one.values, roles) && !isTrait(one, roles));
-  const ends = withOrderTotals(endsOfChains(context, sound, numbers), roles);
+  const ends = withOrderTotals(endsOfChains(context, sound, numbers, roles.order), roles);
 
   const { choices, mayBeNone } = choose(context, ends, isSales);
   const amounts = [...choices, ...timesPrice(context, choices, priced, quantity)]
     .flatMap((one, at) => discounted(context, one, numbers, at === 0))
     .flatMap((one): Amount[] => {
       const once = countsOnce(one, roles, sound);
-      return (once === undefined ? [false, true] : [once]).map((isTotal) => ({ ...one, isTotal, quantity }));
+      return (once === undefined ? [false, true] : [once]).map((isTotal) => ({
+        ...one,
+        isTotal,
+        quantity: quantity ?? (one.isProduct ? one.columns[0] : undefined),
+      }));
     });
   if (amounts.length > 1 || (amounts.length > 0 && mayBeNone)) context.doubts.push(doubtOf(amounts, mayBeNone));
   return amounts.at(0);
@@ -103,13 +117,14 @@ function isTrait({ values, weight, isProved }: Candidate, { customer, day }: Rol
 /** An order's amount is proved by its lines, which it then stands for. One that is far from their sum is its postage or its tax. */
 function withOrderTotals(candidates: Candidate[], { order }: Roles): Candidate[] {
   const ofOrders = candidates.filter((one) => isOfOrder(one, order));
-  const lines = candidates.filter((one) => !ofOrders.includes(one) && one.isProved);
+  const lines = candidates.filter((one) => !ofOrders.includes(one) && (one.isProved || one.isProduct));
   if (!order || lines.length === 0) return candidates;
   const totals = ofOrders.filter((total) => lines.some((one) => totalsLines(total.values, one.values, order)));
   return candidates.flatMap((one) => {
     if (totals.includes(one))
       return { ...one, isProved: true, explains: [...one.explains, ...lines.flatMap(({ columns }) => columns)] };
-    return one.weight === WEIGHTS.none && (ofOrders.includes(one) || totals.length > 0) ? [] : one;
+    const isBeside = totals.length > 0 || (ofOrders.includes(one) && lines.some(({ isProved }) => isProved));
+    return one.weight <= WEIGHTS.price && isBeside ? [] : one;
   });
 }
 
@@ -122,31 +137,33 @@ function choose(
   const size = ({ values }: Candidate): number => sum([...values].filter(Boolean));
   const bySize = candidates.toSorted((a, b) => size(b) - size(a));
   const heaviest = Math.max(...candidates.map(({ weight }) => weight));
-  // A price alone is no match for a column that the values prove.
+  // A price alone, or a part of a foreign word, is no match for a column that the values prove.
   if (
-    heaviest >= WEIGHTS.subtotal ||
+    heaviest >= (knowsNames ? WEIGHTS.subtotal : WEIGHTS.priceTimesQuantity) ||
     (heaviest > WEIGHTS.none && !candidates.some((one) => one.isProved && one.weight < heaviest))
   ) {
-    const byName = candidates.filter(({ weight }) => weight === heaviest);
+    const byName = (heaviest <= WEIGHTS.vague ? bySize : candidates).filter(({ weight }) => weight === heaviest);
     const proved = byName.filter(({ isProduct, isProved }) => isProduct && isProved);
     const [first, ...rivals] = proved.length === 1 ? proved : byName;
     // Of one amount in several currencies, any is right.
     const isTwin = ({ columns: [column] }: Candidate): boolean =>
       currencyInName(column) !== undefined &&
       column.words.slice(0, -4) === first.columns[0].words.replace(/_[a-z]{3}$/, '');
-    return { choices: [first, ...rivals.filter((one) => !isTwin(one))], mayBeNone: false };
-  }
-  const proved = bySize.filter(({ isProved }) => isProved);
-  const [top] = proved;
-  if (top && (isSales || top.isProduct)) {
-    const isRival = (one: Candidate): boolean =>
-      one !== top &&
-      (!isPartOf(one, top) || (top.columns.length > 1 && one.columns.length === 1 && one.isProduct === true));
-    const tracksTop = (one: Candidate): boolean => growthWith(one.values, top.values).correlation > 0.8;
     return {
-      choices: [top, ...bySize.filter((one) => (one.isProved || tracksTop(one)) && isRival(one))],
+      choices: [first, ...rivals.filter((one) => !isTwin(one) && !(heaviest <= WEIGHTS.vague && isPartOf(one, first)))],
       mayBeNone: false,
     };
+  }
+  const proved = bySize.filter(({ isProved }) => isProved);
+  // A column that someone has worked out comes before a product of ours, whose price may be only a list price.
+  const top = proved.find(({ isFromProduct }) => isFromProduct) ?? proved.at(0);
+  if (top && (isSales || top.isProduct || top.isFromProduct)) {
+    const tracksTop = (one: Candidate): boolean => growthWith(one.values, top.values).correlation > 0.8;
+    const isRival = (one: Candidate): boolean =>
+      isOurs(one) && top.isFromProduct
+        ? isPartOf(top, one)
+        : (one.isProved === true || tracksTop(one)) && !isPartOf(one, top);
+    return { choices: [top, ...bySize.filter((one) => one !== top && isRival(one))], mayBeNone: false };
   }
   const money = bySize.filter(({ columns, values }) => holdsMoney(columns[columns.length - 1], values));
   if (money.length === 0) {
@@ -158,6 +175,10 @@ function choose(
   const isPart = (one: Candidate): boolean =>
     !largest.isProduct && isPartOf(one, largest) && growthWith(one.values, largest.values).correlation > 0.5;
   return { choices: money.filter((one) => one === largest || !isPart(one)), mayBeNone: knowsNames || !isSales };
+}
+
+function isOurs({ sql, columns }: Candidate): boolean {
+  return sql === columns.map((column) => column.sql).join(' * ') && columns.length > 1;
 }
 
 /** In several languages the word for an amount also means a quantity. */
@@ -177,7 +198,11 @@ function doubtOf(amounts: Amount[], mayBeNone: boolean): Doubt {
     const { columns, typed, isTotal } = amount;
     const what = columns.length === 1 && typed === columns[0].name ? withExamples(columns[0]) : formulaInWords(amount);
     const how = isTotal ? ', once per order' : isSplit(amount) ? ', summed over the rows' : '';
-    return { label: `The money is ${what}${how}`, hints: isTotal ? { total: typed } : { amount: typed } };
+    const unit = columns.some(isNamedAsCents) ? ('cents' as const) : undefined;
+    return {
+      label: `The money is ${what}${how}`,
+      hints: { [isTotal ? 'total' : 'amount']: typed, ...(unit && { unit }) },
+    };
   });
   const none = { label: 'No column holds what was paid', hints: { amount: 'none' } };
   return { text: 'What did the customers pay?', options: mayBeNone ? [...options.slice(0, 4), none] : options };

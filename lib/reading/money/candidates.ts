@@ -1,7 +1,8 @@
 import { isCurrencyCode } from '../../analyses/pitfalls/index.js';
 import { type Column, isNamedAsCode, isNumber } from '../columns.js';
+import type { Context } from '../context.js';
 import type { Values } from '../evidence/evidence.js';
-import { type Format, headed } from '../formats.js';
+import { headed } from '../formats.js';
 import { isNamed, named, suggests } from '../names.js';
 
 /** Where the money of a row may be: a column, or a quantity times a price. */
@@ -15,6 +16,8 @@ export interface Candidate {
   weight: number;
   /** It is a quantity times a price, with nothing added or taken off. */
   isProduct?: boolean;
+  /** It is a column that someone has worked out from such a product. */
+  isFromProduct?: boolean;
   /** The values show that it is what a line or an order came to. */
   isProved?: boolean;
   /** Columns that are a part of it, or lead to it. */
@@ -53,13 +56,17 @@ export function isNamedAsOther(column: Column): boolean {
   );
 }
 
+export function isNamedAsCents({ words }: Column): boolean {
+  return /(^|_)(cents|centavos|centimes|pence|minor_units)$/.test(words);
+}
+
 export function isNamedAsPrice(column: Column): boolean {
   return (
     isNamed(column, 'price') || (suggests(column, 'price') && !/total|sum|amount|final|line|ext/.test(column.words))
   );
 }
 
-export function weightOf(column: Column, numbers: readonly Column[], format?: Format): number {
+export function weightOf(column: Column, numbers: readonly Column[], { format, knowsNames }: Context): number {
   if (headed(numbers, format?.amount).includes(column)) return WEIGHTS.format;
   const totals = TOTALS.flatMap((meaning) => named(numbers, meaning));
   if (totals.includes(column)) return WEIGHTS.total + 1 / (2 + totals.indexOf(column));
@@ -68,7 +75,9 @@ export function weightOf(column: Column, numbers: readonly Column[], format?: Fo
     return WEIGHTS.subtotal + 0.1 / (1 + named(numbers, 'maybeAmount').indexOf(column));
   if (isNamedAsPrice(column))
     return WEIGHTS.price + (isNamed(column, 'price') ? 0.1 / (1 + named(numbers, 'price').indexOf(column)) : 0);
-  return suggests(column, 'money') || column.detected.currency !== undefined ? WEIGHTS.vague : WEIGHTS.none;
+  return suggests(column, 'money') || (knowsNames && column.detected.currency !== undefined)
+    ? WEIGHTS.vague
+    : WEIGHTS.none;
 }
 
 /** The last word of a name, where `amount_usd` and `Total (EUR)` have their currency. */

@@ -1,8 +1,9 @@
 import type { Column } from '../columns.js';
 import type { Context } from '../context.js';
 import { areEqual, areProportional, equalShare, type Term, termsBetween, usualRatio } from '../evidence/arithmetic.js';
-import { shareOfRows } from '../evidence/evidence.js';
+import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { isNamed, suggests } from '../names.js';
+import { standsOnOneLine } from '../roles/fill.js';
 import { type Candidate, WEIGHTS } from './candidates.js';
 
 // Revenue is at the end of a chain of sums, not at its start: price × quantity, less a discount, plus tax and postage.
@@ -12,18 +13,21 @@ interface Step {
   start: Candidate;
   end: Candidate;
   terms: Term[];
+  /** The sum holds, but may run the other way. */
+  isUnclear?: boolean;
 }
 
 /** Below this share of an amount, another is its cost or its profit, and not the same after a discount. */
 const LEAST_AFTER_DISCOUNT = 0.75;
 
 /** The candidates from which no sum leads on. Each has the weight and the proof of those that lead to it. */
-export function endsOfChains(context: Context, given: Candidate[], numbers: Column[]): Candidate[] {
-  const candidates = withoutTwins(given);
-  const steps = candidates.flatMap((a, at) =>
+export function endsOfChains(context: Context, given: Candidate[], numbers: Column[], order?: Values): Candidate[] {
+  const candidates = withoutTwins(given, order);
+  const sums = candidates.flatMap((a, at) =>
     candidates.slice(at + 1).flatMap((b) => stepBetween(context, a, b, numbers) ?? []),
   );
-  const parts = steps.flatMap(({ terms }) => terms.map(({ column }) => column));
+  const steps = sums.filter(({ isUnclear }) => !isUnclear);
+  const parts = sums.flatMap(({ terms }) => terms.map(({ column }) => column));
   const leadingTo = (end: Candidate, seen: Candidate[] = [end]): Step[] =>
     steps
       .filter((step) => step.end === end && !seen.includes(step.start))
@@ -36,6 +40,7 @@ export function endsOfChains(context: Context, given: Candidate[], numbers: Colu
   const ends = candidates.filter((one) => !steps.some(({ start }) => start === one) && !isPart(one));
   return (ends.length > 0 ? ends : candidates).map((end) => {
     const before = leadingTo(end);
+    const unclear = sums.filter((sum) => sum.isUnclear && [sum.start, sum.end].includes(end));
     const starts = before.map(({ start }) => start);
     const explained = [
       ...starts.flatMap((one) => [...one.columns, ...one.explains]),
@@ -44,14 +49,16 @@ export function endsOfChains(context: Context, given: Candidate[], numbers: Colu
     return {
       ...end,
       weight: Math.max(end.weight, ...starts.map(({ weight }) => weight)),
-      isProved: end.isProved || before.some(({ start, terms }) => start.isProved || terms.length > 0),
-      explains: [...end.explains, ...explained],
+      isFromProduct: end.isFromProduct || starts.some(({ isFromProduct }) => isFromProduct),
+      isProved:
+        end.isProved || unclear.length > 0 || before.some(({ start, terms }) => start.isProved || terms.length > 0),
+      explains: [...end.explains, ...explained, ...unclear.flatMap(({ terms }) => terms.map(({ column }) => column))],
     };
   });
 }
 
 /** Of candidates that are equal, a column with the best name stands for all. */
-function withoutTwins(candidates: Candidate[]): Candidate[] {
+function withoutTwins(candidates: Candidate[], order?: Values): Candidate[] {
   const kept: Candidate[] = [];
   for (const one of candidates.toSorted((a, b) => a.columns.length - b.columns.length || b.weight - a.weight)) {
     const at = kept.findIndex((other) => areEqual(one.values, other.values));
@@ -60,17 +67,21 @@ function withoutTwins(candidates: Candidate[]): Candidate[] {
       continue;
     }
     const twin = kept[at];
-    // A column with gaps gives way to the product that it was worked out from.
-    const [better, worse] =
-      one.isProduct && twin.columns[0].coverage < Math.min(...one.columns.map(({ coverage }) => coverage)) - 0.2
-        ? [one, twin]
-        : [twin, one];
+    // Where the column has a gap, the product that it was worked out from stands in.
+    const fillsGaps =
+      one.columns.length > 1 &&
+      !(order && standsOnOneLine(twin.values, order)) &&
+      twin.values.some((value, row) => Number.isNaN(value) && one.values[row] > 0);
+    const sql = `coalesce(${twin.sql}, ${one.sql})`;
+    const values = twin.values.map((value, row) => (Number.isNaN(value) ? one.values[row] : value));
     kept[at] = {
-      ...better,
+      ...twin,
+      ...(fillsGaps && { sql, typed: sql, values, columns: [...twin.columns, ...one.columns] }),
       weight: Math.max(one.weight, twin.weight),
       isProduct: one.isProduct || twin.isProduct,
       isProved: one.isProved || twin.isProved,
-      explains: [...better.explains, ...worse.columns, ...worse.explains],
+      isFromProduct: one.isFromProduct || twin.isFromProduct,
+      explains: [...twin.explains, ...one.columns, ...one.explains],
     };
   }
   return kept;
@@ -104,15 +115,35 @@ function stepBetween({ evidence }: Context, a: Candidate, b: Candidate, numbers:
   if (terms?.some(({ column }) => suggests(column, 'sideAmount'))) return unlessNamed(upward);
   if (areProportional(larger.values, smaller.values) && equalShare(larger.values, smaller.values) < 0.5)
     return unlessNamed(upward);
-  if (!terms) return undefined;
+  // A column that is mostly our product has in it what the product lacks, such as a discount that no column shows.
+  const [ours, theirs] = a.columns.length > b.columns.length ? [a, b] : [b, a];
+  const isCorrected =
+    ours.columns.length > 1 &&
+    theirs.isFromProduct &&
+    theirs.columns[0].coverage > 0.9 &&
+    equalShare(a.values, b.values) > 0.4;
+  if (!terms) return isCorrected ? { start: ours, end: theirs, terms: [] } : undefined;
   if (smaller.isProduct && !larger.isProduct) return unlessNamed(upward);
   // Some sales have no discount, but every sale has a cost.
   const isSometimesNothing = equalShare(larger.values, smaller.values) > 0.05;
+  const [offLarger, ontoSmaller] = [larger, smaller].map((base) =>
+    roundRateShare(larger.values, smaller.values, base.values),
+  );
+  if (offLarger > 0.8 && ontoSmaller < 0.5 && isSometimesNothing) return unlessNamed(downward);
+  if (ontoSmaller > 0.8 && offLarger < 0.5) return unlessNamed(upward);
   if (larger.isProduct && isSometimesNothing) return unlessNamed(downward);
   const mayBeDiscount =
     isSometimesNothing || (larger.isProduct && usualRatio(smaller.values, larger.values) > LEAST_AFTER_DISCOUNT);
   if (!mayBeDiscount) return unlessNamed(upward);
-  return larger.weight > smaller.weight ? upward : undefined;
+  return larger.weight >= WEIGHTS.amount && larger.weight > smaller.weight ? upward : { ...upward, isUnclear: true };
+}
+
+/** How often two amounts differ by a whole percentage of `base`, as they do by a discount on it or a tax on it. */
+function roundRateShare(larger: Values, smaller: Values, base: Values): number {
+  return shareOfRows(base, (value, row) => {
+    const gap = larger[row] - smaller[row];
+    return gap > 0 && value >= 2 ? Math.abs(gap - (Math.round((100 * gap) / value) * value) / 100) < 0.0051 : undefined;
+  });
 }
 
 /** Whether an amount is so plainly a part of another, such as its cost or its profit, that it is no rival to it. */

@@ -7,7 +7,7 @@ import type { Context } from '../context.js';
 import { isNamed, named } from '../names.js';
 import { isAmongSql } from '../roles/status.js';
 import type { Amount } from './amount.js';
-import { candidateIn, currencyInName } from './candidates.js';
+import { candidateIn, currencyInName, isNamedAsCents } from './candidates.js';
 
 /** Stripe's API gives amounts in the smallest unit, which for these is the currency itself. */
 const WITHOUT_CENTS = 'bif clp djf gnf jpy kmf krw mga pyg rwf ugx vnd vuv xaf xof xpf'.split(' ');
@@ -92,7 +92,7 @@ function isInCents(
 ): boolean {
   if (hints.unit !== undefined) return hints.unit === 'cents';
   if (isFlagged && (knowsNames || sql !== columns[0]?.sql)) return false;
-  if (format?.inCents || columns.some(({ words }) => /(^|_)cents$/.test(words))) return true;
+  if (format?.inCents || columns.some(isNamedAsCents)) return true;
   const isWhole = columns.every(({ type, detected }) => type === 'integer' && !detected.decimal && !detected.currency);
   const holdsStripeIds = ({ common }: Column): boolean =>
     common.length > 0 && common.every((id) => /^(ch|py|pi|txn|in)_\w+$/.test(id));

@@ -4,6 +4,7 @@ import { objectionToAmount, ordersOfNothingAreFew, type Roles } from '../checks.
 import { type Column, figureOver } from '../columns.js';
 import { type Context, without, withSample } from '../context.js';
 import { shareOfRows } from '../evidence/evidence.js';
+import { mayCountPieces } from '../evidence/shapes.js';
 import { named } from '../names.js';
 import type { Statuses } from '../roles/status.js';
 import { doubtUnexplained } from '../roles/unexplained.js';
@@ -51,7 +52,7 @@ export async function findMoney(context: Context, known: Known): Promise<Money |
   const refunds = await findRefunds(kept, amount, statuses, roles, rate !== undefined);
   const columns = [...amount.columns, ...found.columns, ...refunds.columns];
   const values = await kept.evidence.compute(amount.sql);
-  doubtUnexplained(kept, statuses, roles, values, [...taken, ...columns, ...amount.explains, currency]);
+  doubtUnexplained(kept, statuses, roles, { ...amount, values }, [...taken, ...columns, ...amount.explains, currency]);
 
   const plain = unit && /\s[-+]\s/.test(amount.sql) ? `(${amount.sql})${unit}` : `${amount.sql}${unit}`;
   const negated = [refunds.positiveRows, returnedPieces(kept, amount, values)].filter(Boolean).join(' OR ');
@@ -94,7 +95,10 @@ async function amountOf(context: Context, roles: Roles, { taken, isSales }: Know
   const { sql, columns, isCondition } = await readTyped(sample, typed, flag);
   if (isCondition) throw new InputError(`${flag} gives yes or no, and must give a number.`);
   const values = await evidence.compute(sql);
-  const quantity = guess?.quantity ?? named(sample.columns, 'quantity').at(0);
+  const quantity =
+    (columns.length > 1 ? columns.find((one) => mayCountPieces(evidence.of(one))) : undefined) ??
+    (guess?.isProved ? guess.quantity : undefined) ??
+    named(sample.columns, 'quantity').at(0);
   const objection = objectionToAmount(values, {
     ...amountRoles(context, roles, taken),
     quantity: quantity && evidence.of(quantity),
@@ -111,6 +115,7 @@ async function amountOf(context: Context, roles: Roles, { taken, isSales }: Know
     isTotal: hints.total !== undefined,
     quantity,
     isFlagged: true,
+    isProduct: columns.length > 1,
   };
 }
 

@@ -3,10 +3,12 @@ import type { Column } from '../columns.js';
 import type { Context } from '../context.js';
 import { equalShare, growthWith, pricedPer, termsBetween, times, usualRatio } from '../evidence/arithmetic.js';
 import { agreement, determination, repeatedShare } from '../evidence/dependence.js';
-import { shareOfRows, type Values } from '../evidence/evidence.js';
+import { shareOfRows, usualSize, type Values } from '../evidence/evidence.js';
 import { holdsIdNumbers, holdsMoney, mayCountPieces, thinsOut } from '../evidence/shapes.js';
 import { isNamed, named, suggests } from '../names.js';
 import { type Candidate, isNamedAsOther, isNamedAsPrice, WEIGHTS } from './candidates.js';
+import { isPartOf } from './chain.js';
+import { isOfOrder } from './per-order.js';
 
 // Tells prices per piece from what a line came to, and proposes the quantity times each price.
 
@@ -37,15 +39,22 @@ export function withProducts(context: Context, numbers: Column[], given: Candida
   const pieces = evidence.of(quantity);
   const lines = growsWith(quantity);
   const factors = proof.filter((one) => one.quantity === quantity).map(({ price }) => price);
+  const isMoney = (one: Candidate): boolean => one.weight > WEIGHTS.none || holdsMoney(one.columns[0], one.values);
+  // Whole numbers that are not round are a price only where nothing else could be.
+  const mayBeMoney = (one: Candidate): boolean => isMoney(one) || (!given.some(isMoney) && usualSize(one.values) >= 10);
   const isPrice = (one: Candidate): boolean =>
     factors.includes(one.columns[0]) ||
     (!lines.includes(one) &&
-      (isNamedAsPrice(one.columns[0]) || priceIsNoTotal(one.values, { ...roles, quantity: pieces }) !== undefined));
+      (isNamedAsPrice(one.columns[0]) ||
+        (mayBeMoney(one) && priceIsNoTotal(one.values, { ...roles, quantity: pieces }) !== undefined)));
   const others = given.filter((one) => one.columns[0] !== quantity);
   // With nothing else to go by, money that stays the same as the quantity grows is a price.
   const flat =
     lines.length + factors.length === 0
-      ? others.filter((one) => one.weight === WEIGHTS.none && holdsMoney(one.columns[0], one.values))
+      ? others.filter(
+          (one) =>
+            one.weight === WEIGHTS.none && !isOfOrder(one, roles.order) && holdsMoney(one.columns[0], one.values),
+        )
       : [];
   const prices = others.filter((one) => isPrice(one) || (flat.includes(one) && !others.some(isPrice)));
   const products = prices.map((price) => {
@@ -60,7 +69,12 @@ export function withProducts(context: Context, numbers: Column[], given: Candida
   const left = others.filter((one) => !prices.includes(one) || disputed.includes(one));
   const proved = (one: Candidate): Candidate =>
     lines.includes(one) || proof.some(({ total }) => total === one)
-      ? { ...one, isProved: true, explains: [quantity, ...factors] }
+      ? {
+          ...one,
+          isProved: true,
+          isFromProduct: proof.some(({ total }) => total === one),
+          explains: [quantity, ...factors],
+        }
       : one;
   return { candidates: [...left.map(proved), ...products], quantity };
 }
@@ -78,15 +92,21 @@ function quantitiesAmong(
   const [byName] = [...named(numbers, 'quantity'), ...numbers.filter(isNamedQuantity)];
   if (byName) return [byName];
   const isOfRow = (values: Values): boolean =>
-    ![customer, ...products].some((key) => key && determination(key, values, day) > 0.9) &&
+    ![customer, ...products].some((key) => key && key !== values && determination(key, values, day) > 0.9) &&
     !(day && determination(day, values, order) > 0.9) &&
     !(order && repeatedShare(order) > 0.1 && agreement(order, values).share < 0.01 && thinsOut(values));
   const counts = numbers.filter(
     (one) => !isNamedAsOther(one) && mayCountPieces(evidence.of(one)) && isOfRow(evidence.of(one)),
   );
-  return counts
+  // A rating or a way to pay is the same on all lines of an order, and quantities are not.
+  const ofLines = counts.filter((one) => variesWithin(order, evidence.of(one)));
+  return (ofLines.length > 0 ? ofLines : counts)
     .sort((a, b) => Number(thinsOut(evidence.of(b))) - Number(thinsOut(evidence.of(a))))
     .slice(0, MOST_QUANTITIES);
+}
+
+function variesWithin(order: Values | undefined, values: Values): boolean {
+  return order !== undefined && repeatedShare(order) > 0.1 && agreement(order, values).share < 0.9;
 }
 
 /** The candidates that are a quantity times a price, as it is or after terms such as a discount. */
@@ -126,9 +146,15 @@ function provedProducts(
 }
 
 /** Whether an amount is that of a whole line: it grows with the quantity. */
-function isOfLine({ values, columns: [column] }: Candidate, quantity: Values, { products }: AmountRoles): boolean {
+function isOfLine(
+  { values, columns: [column] }: Candidate,
+  quantity: Values,
+  { products, order, day }: AmountRoles,
+): boolean {
   if (values === quantity || holdsIdNumbers(values)) return false;
-  const verdicts = products.map((product) => pricedPer(values, quantity, product));
+  const verdicts = products
+    .filter((product) => product !== values)
+    .map((product) => pricedPer(values, quantity, product, order ?? day));
   if (verdicts.includes('piece') !== verdicts.includes('line')) return verdicts.includes('line');
   return !/unit|each/.test(column.words) && growthWith(values, quantity).slope > (isNamedAsPrice(column) ? 0.7 : 0.35);
 }
@@ -144,17 +170,38 @@ function unprovedProducts(
   roles: AmountRoles,
 ): Candidate[] {
   const { evidence, knowsNames } = context;
-  const prices = candidates.filter(({ weight, columns: [column], values }) =>
-    weight === WEIGHTS.none ? holdsMoney(column, values) : isNamedAsPrice(column),
+  const hasMoney = candidates.some(
+    ({ weight, columns, values }) => weight > WEIGHTS.none || holdsMoney(columns[0], values),
   );
-  return prices.flatMap((price) => {
-    const counts = quantities.filter((quantity) => quantity !== price.columns[0]);
-    const following = counts.filter((one) => priceIsNoTotal(price.values, { ...roles, quantity: evidence.of(one) }));
-    const [likeliest, next] = following.map((one) => thinsOut(evidence.of(one)));
-    const isNoScale = following.length === 1 && ![3, 4, 5, 10].includes(following[0].max ?? 0);
-    if ((likeliest && !next) || isNoScale) return [{ ...productOf(context, following[0], price), isProved: true }];
-    return (knowsNames ? following : counts).map((quantity) => productOf(context, quantity, price));
-  });
+  const ofLines = candidates.filter((one) => !isOfOrder(one, roles.order));
+  const prices = (ofLines.some(({ columns, values }) => holdsMoney(columns[0], values)) ? ofLines : candidates).filter(
+    ({ weight, columns: [column], values }) =>
+      weight === WEIGHTS.none
+        ? holdsMoney(column, values) || (!hasMoney && usualSize(values) >= 10)
+        : isNamedAsPrice(column),
+  );
+  // What is plainly a part of another price, such as its commission, is not multiplied as well.
+  return prices
+    .filter(
+      (price) =>
+        !prices.some(
+          (other) =>
+            other.weight >= price.weight &&
+            isPartOf(price, other) &&
+            growthWith(price.values, other.values).correlation > 0.5,
+        ),
+    )
+    .flatMap((price) => {
+      const counts = quantities.filter((quantity) => quantity !== price.columns[0]);
+      const following = counts.filter((one) => priceIsNoTotal(price.values, { ...roles, quantity: evidence.of(one) }));
+      const [likeliest, next] = following.map((one) => thinsOut(evidence.of(one)));
+      const isNoScale =
+        following.length === 1 &&
+        (![3, 4, 5, 10].includes(following[0].max ?? 0) || variesWithin(roles.order, evidence.of(following[0])));
+      if ((likeliest && !next) || isNoScale) return [{ ...productOf(context, following[0], price), isProved: true }];
+      const isFollowing = roles.products.some((product) => determination(product, price.values, roles.day) > 0.5);
+      return (knowsNames && !isFollowing ? following : counts).map((quantity) => productOf(context, quantity, price));
+    });
 }
 
 function isReplaced(price: Candidate, all: Candidate[]): boolean {

@@ -7,7 +7,7 @@ import { groupsOf } from '../evidence/dependence.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { rateScale } from '../evidence/shapes.js';
 import { isFlag } from '../flags.js';
-import { isNamed, named } from '../names.js';
+import { isNamed, named, suggests } from '../names.js';
 import type { Statuses } from '../roles/status.js';
 import type { Amount } from './amount.js';
 import { numbersAmong } from './candidates.js';
@@ -42,10 +42,11 @@ export async function findRefunds(
     isConverted: column && isNamed(column, 'convertedRefund'),
   });
   if (hints.refund === 'none') return { positiveRows: byStatus.positiveRows, columns: [] };
-  if (hints.refund !== undefined) {
-    const { sql, columns, isCondition } = await readTyped(sample, hints.refund, '--refund');
-    const typed = isCondition ? { wholeOrders: sql } : { given: given(sql, await evidence.compute(sql)) };
-    return { positiveRows: byStatus.positiveRows, ...typed, columns };
+  // A condition has been read as a status.
+  const typed = hints.refund === undefined ? undefined : await readTyped(sample, hints.refund, '--refund');
+  if (typed && !typed.isCondition) {
+    const { sql, columns } = typed;
+    return { positiveRows: byStatus.positiveRows, given: given(sql, await evidence.compute(sql)), columns };
   }
   if (hasRows) return { ...byStatus, columns: [] };
   const numbers = sample.columns.filter(
@@ -120,17 +121,19 @@ async function refundByValues(
 ): Promise<Column | undefined> {
   const { sample, evidence, knowsNames, doubts } = context;
   if (knowsNames) return undefined;
+  const isUnnamed = (column: Column): boolean => !suggests(column, 'sideAmount', 'measure');
   const paid = await evidence.compute(amount.sql);
   const mayBeRefund = (column: Column): boolean => {
     const values = evidence.of(column);
-    const isRare = values.filter(Boolean).length < 0.35 * evidence.rows && values.some(Boolean);
+    const isRare =
+      values.filter(Boolean).length < (amount.isProduct ? 0.85 : 0.35) * evidence.rows && values.some(Boolean);
     const fits =
       shareOfRows(values, (value, row) => (value ? Math.abs(value) <= 1.01 * paid[row] : undefined)) >
       (order ? 0.5 : 0.95);
-    return isRare && fits && !isFlag(column) && rateScale(column, values) !== 1;
+    return isRare && fits && !isFlag(column) && (amount.isProduct || rateScale(column, values) !== 1);
   };
   const suspects = numbersAmong(sample.columns).filter(
-    (one) => ![...amount.columns, ...amount.explains].includes(one) && mayBeRefund(one),
+    (one) => ![...amount.columns, ...amount.explains].includes(one) && isUnnamed(one) && mayBeRefund(one),
   );
   if (suspects.length === 0) return undefined;
   const marked = await evidence.compute(`(${refunded ?? 'false'})::INTEGER`);
@@ -138,7 +141,7 @@ async function refundByValues(
     (column) => shareOfRows(evidence.of(column), (value, row) => (value ? marked[row] === 1 : undefined)) > 0.5,
   );
   if (agreeing) return agreeing;
-  const byStatus = refunded ?? 'none';
+  const byStatus = refunded ? `CASE WHEN ${refunded} THEN ${amount.sql} END` : 'none';
   const less = ({ sql, name }: Column): string =>
     refunded ? `CASE WHEN ${refunded} THEN ${amount.sql} ELSE ${sql} END` : name;
   doubts.push({

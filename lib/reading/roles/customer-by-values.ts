@@ -1,7 +1,15 @@
 import { objectionToCustomer, type Roles } from '../checks.js';
 import { type Column, isNumber, withExamples } from '../columns.js';
 import type { Context } from '../context.js';
-import { agreement, determination, distinctCount, recurringShare, repeatedShare } from '../evidence/dependence.js';
+import { growthWith } from '../evidence/arithmetic.js';
+import {
+  agreement,
+  chanceOfAgreeing,
+  determination,
+  distinctCount,
+  recurringShare,
+  repeatedShare,
+} from '../evidence/dependence.js';
 import type { Values } from '../evidence/evidence.js';
 import {
   canBeId,
@@ -9,11 +17,13 @@ import {
   holdsCodes,
   holdsCustomerCodes,
   holdsFullNames,
+  holdsHandles,
   holdsIdNumbers,
   holdsMoney,
   holdsOtherCodes,
   holdsSingleWords,
   mayCountPieces,
+  thinsOut,
 } from '../evidence/shapes.js';
 import { isNamed, suggests } from '../names.js';
 import { holdsClocks } from './time.js';
@@ -36,15 +46,12 @@ const MOST_OPTIONS = 4;
 export function customerByValues(context: Context, roles: Roles, taken: (Column | undefined)[]): Column[] {
   const { sample, evidence, knowsNames } = context;
   const prices = pricesIn(context);
-  const hasCents = sample.columns.some(
-    (one) => one.type === 'number' && !canBeId(one) && holdsMoney(one, evidence.of(one)),
-  );
   const candidates = sample.columns
     .filter((column) => canBeId(column) && !taken.includes(column) && !hasOtherRole(column))
     .flatMap((column): Candidate[] => {
       const values = evidence.of(column);
       if (holdsCustomerCodes(column) && column.distinct > 4) return [{ columns: [column], values, support: 'strong' }];
-      const support = recurs(values, roles) && supportOf(column, values, roles, hasCents);
+      const support = recurs(values, roles) && supportOf(context, column, roles);
       return support && !objectionToCustomer(values, roles, prices) ? [{ columns: [column], values, support }] : [];
     })
     .sort((a, b) => distinctCount(b.values) - distinctCount(a.values));
@@ -84,40 +91,65 @@ function hasOtherRole(column: Column): boolean {
 /** The columns of money, and each of them per piece, since a file may have only what a line came to. */
 function pricesIn({ sample, evidence }: Context): Values[] {
   const numbers = sample.columns.filter(isNumber).slice(0, 30);
-  const money = numbers.filter((column) => holdsMoney(column, evidence.of(column))).map(evidence.of);
   const quantities = numbers.map(evidence.of).filter(mayCountPieces).slice(0, 3);
+  const growsWithQuantity = (values: Values): boolean =>
+    quantities.some((quantity) => quantity !== values && growthWith(values, quantity).slope > 0.5);
+  const money = numbers
+    .filter((column) => holdsMoney(column, evidence.of(column)) || growsWithQuantity(evidence.of(column)))
+    .map(evidence.of);
   const perPiece = (amount: Values): Values[] =>
     quantities.map((quantity) => amount.map((value, row) => Math.round((100 * value) / quantity[row])));
   return [...money, ...money.slice(0, 6).flatMap(perPiece)];
 }
 
 function recurs(values: Values, { day, order }: Roles): boolean {
-  const occasions = day ?? order;
+  const occasions = day ?? order ?? values.map((_, row) => row);
   // A week's number or a campaign recurs too, but is the same for everybody on one day.
-  const followsDay = day !== undefined && determination(day, values, order) > 0.5;
-  return occasions !== undefined && recurringShare(values, occasions) >= 0.05 && !followsDay;
+  const followsDay = day !== undefined && determination(day, values, order) > 0.97;
+  return recurringShare(values, occasions) >= 0.05 && !followsDay;
 }
 
-function supportOf(
-  column: Column,
-  values: Values,
-  { order }: Roles,
-  hasCents: boolean,
-): Candidate['support'] | undefined {
+function supportOf(context: Context, column: Column, { day, order }: Roles): Candidate['support'] | undefined {
+  const { sample, evidence } = context;
+  const values = evidence.of(column);
   const many = distinctCount(values);
-  const holdsForLines = order !== undefined && repeatedShare(order) > 0.1;
+  // Without days, coming back is only standing twice.
+  const strong = day ? 'strong' : 'fair';
+  const isTwin = (other: Column): boolean =>
+    other !== column &&
+    determination(values, evidence.of(other), day) > 0.95 &&
+    determination(evidence.of(other), values, day) > 0.95;
   if (isNumber(column)) {
-    const isCounted = density(values) > 0.3 && (column.min ?? 0) >= 0;
+    const isCounted = density(values) > 0.3 && (column.min ?? 0) >= 0 && !thinsOut(values.map((value) => value + 1));
+    const hasCents = sample.columns.some(
+      (one) => one.type === 'number' && !canBeId(one) && holdsMoney(one, evidence.of(one)),
+    );
+    const isQuantity = sample.columns.some(
+      (one) =>
+        one !== column &&
+        isNumber(one) &&
+        growthWith(evidence.of(one), values).correlation > 0.4 &&
+        !holdsIdNumbers(evidence.of(one)),
+    );
+    if (isQuantity) return undefined;
+    if (many < MANY_CUSTOMERS)
+      return (column.min ?? 0) >= 100 && holdsIdNumbers(values) && sample.columns.some(isTwin) ? 'fair' : 'weak';
     // Round numbers are money, unless the money is plainly elsewhere.
-    if (holdsMoney(column, values) && !isCounted) return hasCents && many >= MANY_CUSTOMERS ? 'fair' : undefined;
-    // Ages and small codes stay below a hundred. Postal codes are long, but leave wide gaps.
-    if ((column.max ?? 0) < 100 || many < MANY_CUSTOMERS)
-      return (column.min ?? 0) <= 1 && many >= MANY_CUSTOMERS ? 'fair' : 'weak';
-    return isCounted && (holdsIdNumbers(values) || holdsForLines || density(values) > 0.7) ? 'strong' : 'fair';
+    if (holdsMoney(column, values) && !isCounted) return hasCents ? 'fair' : undefined;
+    // Ages stay below a hundred and do not start at 1. Postal codes are long, but leave wide gaps.
+    if ((column.max ?? 0) < 100) return (column.min ?? 0) <= 1 && isCounted ? 'fair' : 'weak';
+    const holdsForLines = order !== undefined && repeatedShare(order) > 0.1;
+    if (density(values) > 0.3 && (holdsIdNumbers(values) || (isCounted && (holdsForLines || density(values) > 0.7))))
+      return strong;
+    return isCounted || holdsIdNumbers(values) ? 'fair' : 'weak';
   }
-  if (holdsCodes(column)) return many >= MANY_CUSTOMERS ? 'strong' : 'fair';
-  if (holdsFullNames(column)) return many >= MANY_NAMES ? 'strong' : 'fair';
-  return many >= MANY_NAMES && !column.common.some((value) => value.length > 30) ? 'fair' : 'weak';
+  if (holdsCodes(column)) return many >= MANY_CUSTOMERS ? strong : 'fair';
+  // A few names with many rows each are those of the staff, unless the firm has given them numbers.
+  const areStaff = many < MANY_CUSTOMERS && repeatedShare(values) > 0.95 && !sample.columns.some(isTwin);
+  // No customer has a tenth of the rows where there are many.
+  if (many >= MANY_NAMES && chanceOfAgreeing(values) > 0.04) return 'weak';
+  if (holdsFullNames(column)) return many >= MANY_NAMES ? strong : areStaff ? 'weak' : 'fair';
+  return many >= MANY_CUSTOMERS && holdsHandles(column) ? 'fair' : 'weak';
 }
 
 /** A town or a name follows from the customer's id. Of two columns that follow from each other, the better stays. */

@@ -12,7 +12,7 @@ import {
   isNamedAsCode,
 } from '../columns.js';
 import type { Context } from '../context.js';
-import { agreement } from '../evidence/dependence.js';
+import { agreement, determination } from '../evidence/dependence.js';
 import { canBeId, holdsEmails } from '../evidence/shapes.js';
 import { headed } from '../formats.js';
 import { named, suggests } from '../names.js';
@@ -80,8 +80,21 @@ export async function findCustomer(
   if (sure.length > 0) return widestOf(context, sure, names, roles);
   const [[first], [last]] = [named(sample.columns, 'firstName'), named(sample.columns, 'lastName')];
   const [email] = doubtful.filter(holdsEmails);
-  const byName = names[0] ?? email ?? (first && last ? [first, last] : doubtful[0]);
+  const byName =
+    names[0] ?? (email && (widerTwin(context, email, roles) ?? email)) ?? (first && last ? [first, last] : doubtful[0]);
   return customerIn(context, byName ? [byName].flat() : customerByValues(context, roles, taken));
+}
+
+/** An id that tells the same people apart as their addresses do, and that those without an address have too. */
+function widerTwin({ sample, evidence }: Context, email: Column, { day }: Roles): Column | undefined {
+  const goTogether = (a: Column, b: Column): boolean => determination(evidence.of(a), evidence.of(b), day) > 0.95;
+  return sample.columns.find(
+    (one) =>
+      canBeId(one) &&
+      one.coverage > email.coverage + BETTER_COVERAGE &&
+      goTogether(one, email) &&
+      goTogether(email, one),
+  );
 }
 
 /** `--id 'First Name + Last Name'` names two columns, unless one is called that. */

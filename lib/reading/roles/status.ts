@@ -1,11 +1,12 @@
 import { literal } from '../../core/sql/quote.js';
 import { quoted } from '../../core/wording.js';
-import { type StatusMeaning, says, USUAL_STATUSES } from '../../ledger/status-words.js';
+import { type StatusMeaning, says, tellsOfLoss, USUAL_STATUSES } from '../../ledger/status-words.js';
 import { type Column, flaggedOr, valuesOf } from '../columns.js';
 import type { Context } from '../context.js';
 import { groupsOf } from '../evidence/dependence.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { isFlag, yesSql } from '../flags.js';
+import { readTyped } from '../money/typed.js';
 import { isNamed, suggests } from '../names.js';
 
 /** What the columns of statuses, types and flags say of a row, as SQL conditions. */
@@ -49,6 +50,11 @@ export async function findStatuses(context: Context, customer?: Values, target?:
     if (isExplained && values.length > 0 && !found.some(([rule]) => rule === 'purchase')) seen.set(column.name, values);
     findings.push(...found);
   }
+  const typed = hints.refund && hints.refund !== 'none' ? await readTyped(sample, hints.refund, '--refund') : undefined;
+  if (typed?.isCondition) {
+    findings.push(['refunded', typed.sql]);
+    columns.push(...typed.columns);
+  }
   const any = (...rules: Rule[]): string | undefined =>
     findings.flatMap(([rule, condition]) => (rules.includes(rule) ? condition : [])).join(' OR ') || undefined;
   const rules = (['deleted', 'test', 'no_sale', 'unpaid'] as const).filter((rule) => any(rule));
@@ -67,10 +73,10 @@ export function statusColumns({ sample: { columns }, knowsNames }: Context): Col
   const texts = columns.filter(
     (one) => one.type === 'text' && one.distinct > 0 && one.distinct <= MOST_STATUSES && !isFlag(one),
   );
-  const isLoss = (value: string): boolean => says(value, 'unpaid') || says(value, 'refunded');
+
   const readsLikeStatus = ({ common }: Column): boolean =>
     common.filter(isKnownStatus).length >= Math.max(2, 0.7 * common.length) ||
-    (!knowsNames && common.length <= 15 && common.some((value) => isLoss(value) || says(value, 'purchase')));
+    (!knowsNames && common.length <= 15 && common.some((value) => tellsOfLoss(value) || says(value, 'purchase')));
   const isNamedSo = (column: Column): boolean => isNamed(column, 'paymentStatus', 'status', 'type');
   return [
     // A "state" is as often a part of the address.
@@ -85,7 +91,16 @@ export function statusColumns({ sample: { columns }, knowsNames }: Context): Col
 }
 
 export function isKnownStatus(value: string): boolean {
-  const meanings = ['paid', 'unpaid', 'waiting', 'refunded', 'partlyRefunded', 'sale', 'purchase'] as const;
+  const meanings = [
+    'paid',
+    'unpaid',
+    'waiting',
+    'unsettled',
+    'refunded',
+    'partlyRefunded',
+    'sale',
+    'purchase',
+  ] as const;
   return meanings.some((meaning) => says(value, meaning));
 }
 
@@ -115,7 +130,9 @@ function readWords({ notes, hints }: Context, column: Column, values: string[]):
   const saying = (...meanings: StatusMeaning[]): string[] =>
     values.filter((value) => meanings.some((meaning) => says(value, meaning)));
   const isNamedStatus = isNamed(column, 'status', 'paymentStatus');
-  const isType = isNamed(column, 'type') || (!isNamedStatus && saying('sale', 'purchase').length > 0);
+  const isType =
+    isNamed(column, 'type') ||
+    (!isNamedStatus && saying('paid').length === 0 && saying('sale', 'purchase', 'refundRow').length > 0);
   const isLog = isType && (/event/.test(column.words) || saying('browsing').length > 0);
   const isOfPayment =
     isNamed(column, 'paymentStatus') || values.some((value) => /paid|fail|succe|hold|^wc-/i.test(value));
@@ -129,7 +146,8 @@ function readWords({ notes, hints }: Context, column: Column, values: string[]):
         ['unpaid', isOfPayment ? saying('unpaid', 'waiting') : saying('unpaid')],
         ['refunded', saying('refunded')],
       ];
-  const waiting = isType || isOfPayment || hints.exclude !== undefined ? [] : saying('waiting');
+  const waiting =
+    isType || hints.exclude !== undefined ? [] : isOfPayment ? saying('unsettled') : saying('unsettled', 'waiting');
   if (waiting.length > 0) {
     notes.push(`Rows whose ${column.name} is ${quoted(waiting, 5)} count as sales. If they are none, give --exclude.`);
   }

@@ -6,6 +6,7 @@ import type { Context, Doubt } from '../context.js';
 import { chanceOfAgreeing, determination, distinctCount } from '../evidence/dependence.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { isFlag, yesSql } from '../flags.js';
+import type { Amount } from '../money/amount.js';
 import { isNamed, suggests } from '../names.js';
 import { isAmongSql, isKnownStatus, type Statuses } from './status.js';
 
@@ -28,14 +29,14 @@ export function doubtUnexplained(
   context: Context,
   statuses: Statuses,
   roles: Roles,
-  amount: Values,
+  amount: Amount,
   used: (Column | undefined)[],
 ): void {
   const { sample, evidence, hints } = context;
   if (hints.exclude !== undefined || hints.status === 'none') return;
   const keys = sample.columns.filter((one) => one.type === 'text' && one.distinct > 10).map(evidence.of);
   const isTrait = (values: Values): boolean =>
-    [roles.customer, ...keys].some((key) => key && determination(key, values, roles.day) > 0.9);
+    [roles.customer, ...keys].some((key) => key && determination(key, values, roles.day) > 0.99);
   const suspects = sample.columns
     .filter((column) => column.distinct > 1 && column.distinct <= MOST_CODES && column.type !== 'timestamp')
     .filter(
@@ -44,11 +45,15 @@ export function doubtUnexplained(
     )
     .flatMap(
       (column) =>
-        directionIn(column, amount) ?? (isTrait(evidence.of(column)) ? [] : (codesIn(context, column, statuses) ?? [])),
+        directionIn(column, amount.values) ??
+        (isTrait(evidence.of(column)) ? [] : (codesIn(context, column, statuses) ?? [])),
     );
   suspects.push(...statuses.columns.flatMap((column) => unknownWordsIn(column, statuses.seen.get(column.name)) ?? []));
-  if (suspects.length > 0)
-    context.doubts.push(doubtOf(suspects.sort((a, b) => Number(!a.splitsMoney) - Number(!b.splitsMoney))));
+  if (suspects.length === 0) return;
+  // An answer that turns amounts negative also fixes the amount, which is right only once that is settled.
+  const isSettled = !context.doubts.some(({ options }) => options.some((one) => one.hints.amount ?? one.hints.total));
+  suspects.sort((a, b) => Number(!a.splitsMoney) - Number(!b.splitsMoney));
+  context.doubts.push(doubtOf(suspects, isSettled ? amount : undefined));
 }
 
 /** Debits beside credits, with no minus sign to tell them apart. */
@@ -117,7 +122,7 @@ function allBut(column: Column, value: string): Suspect['exclusions'][number] {
   return { words: `${column.name} is not "${clip(value)}"`, sql: isAmongSql(column, others) };
 }
 
-function doubtOf(suspects: Suspect[]): Doubt {
+function doubtOf(suspects: Suspect[], amount?: Amount): Doubt {
   const [first] = suspects;
   const likeliest = suspects.map(({ exclusions }) => exclusions[0]);
   const together = {
@@ -126,9 +131,11 @@ function doubtOf(suspects: Suspect[]): Doubt {
   };
   const isOne = first.splitsMoney || suspects.length === 1;
   const exclusions = isOne ? first.exclusions : [...likeliest.slice(0, 3), together];
-  const options = exclusions
-    .slice(0, 4)
-    .map(({ words, sql }) => ({ label: `Leave out the rows where ${words}`, hints: { exclude: sql } }));
+  const leftOut = exclusions.map(({ words, sql }) => ({
+    label: `Leave out the rows where ${words}`,
+    hints: { exclude: sql },
+  }));
+  const options = [...leftOut, ...(isOne ? asRefunds(first, amount) : [])].slice(0, 4);
   const all = { label: 'All rows are sales', hints: { exclude: 'none' } };
   const columns = (isOne ? [first] : suspects.slice(0, 3)).map(({ column }) => withExamples(column)).join(' or ');
   return first.splitsMoney
@@ -137,4 +144,18 @@ function doubtOf(suspects: Suspect[]): Doubt {
         text: `Does ${columns} mark rows that are no sales, such as failed or refunded ones?`,
         options: [all, ...options],
       };
+}
+
+/** A flag may mark the orders that were refunded, and a word the refunds themselves. */
+function asRefunds({ column, exclusions: [{ words, sql }] }: Suspect, amount?: Amount): Doubt['options'] {
+  if (isFlag(column))
+    return [{ label: `The orders where ${words} were refunded`, hints: { refund: sql, exclude: 'none' } }];
+  if (!amount) return [];
+  const signed = `CASE WHEN ${sql} THEN -abs(${amount.sql}) ELSE ${amount.sql} END`;
+  return [
+    {
+      label: `The rows where ${words} are refunds`,
+      hints: { [amount.isTotal ? 'total' : 'amount']: signed, exclude: 'none' },
+    },
+  ];
 }
