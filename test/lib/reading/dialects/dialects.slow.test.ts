@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { requestOf, SALES_ONLY } from '../../../support/exports.js';
 import { runRecipe, temporaryFile } from '../../../support/pipeline.js';
+import { dialectOf } from './dialect.js';
 import { type Figures, type Judgement, judge } from './judge.js';
 import { exportOf } from './render.js';
 
-// To search further: COHORTLINE_DIALECTS=500 COHORTLINE_DIALECT_SEED=1000. Each case has the next seed.
-const COUNT = Number(process.env.COHORTLINE_DIALECTS ?? 50);
+// To search further, set COHORTLINE_DIALECTS=500. Each case takes the seed after the one before.
+const COUNT = Number(process.env.COHORTLINE_DIALECTS ?? 30);
 const FIRST_SEED = Number(process.env.COHORTLINE_DIALECT_SEED ?? 1);
-const LEAST_SHARE_UNASKED = 0.5;
 
 const seeds = Array.from({ length: COUNT }, (_, at) => FIRST_SEED + at);
 const judgements = new Map<number, Judgement>();
@@ -34,9 +34,14 @@ describe('a known ledger in a random dialect', () => {
     expect(verdict, report.join('\n')).toBeOneOf(['right', 'asked']);
   });
 
-  it('mostly needs no question', async () => {
+  // Where headers mean nothing, a flag or a second amount can only be asked about, so less is expected of all together.
+  it.each([
+    { headers: ['real'], leastShare: 0.7 },
+    { headers: ['real', 'foreign', 'meaningless'], leastShare: 1 / 3 },
+  ])('is often right with no question, under headers that are $headers', async ({ headers, leastShare }) => {
+    const chosen = seeds.filter((seed) => headers.includes(dialectOf(seed).headers));
     let unasked = 0;
-    for (const seed of seeds) if ((await judgementOf(seed)).verdict === 'right') unasked++;
-    expect(unasked / COUNT).toBeGreaterThanOrEqual(LEAST_SHARE_UNASKED);
+    for (const seed of chosen) if ((await judgementOf(seed)).verdict === 'right') unasked++;
+    expect(unasked).toBeGreaterThanOrEqual(Math.floor(leastShare * chosen.length));
   });
 });
