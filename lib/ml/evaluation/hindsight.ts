@@ -8,6 +8,13 @@ export interface ThenAndNow {
   isCategory: boolean;
 }
 
+/** A column that moves, by its place, with the customers sorted by it at both times. */
+interface OrderedFigure {
+  at: number;
+  inPastOrder: Int32Array;
+  inTodaysOrder: Int32Array;
+}
+
 /** A column stands still when it differs between the two times for at most this share of the customers. */
 const MOST_CHANGED = 0.02;
 /** Fewer cases than this could line up by chance. */
@@ -16,6 +23,11 @@ const FEWEST_CASES = 20;
 const UNEXPLAINED = { most: 0.25, timesAsMuch: 2, margin: 0.03 };
 /** A copy of today's figure equals it for this share of those whose figure changed, and so many times as often as chance. */
 const COPIED = { share: 0.2, timesAsOften: 3, values: 3 };
+/**
+ * A flag has at most `values` values. `end` is the share of the customers at either end of an order, such as the quarter
+ * who bought last. A value has vanished from an end if it is at most `left` times as common there as at any end in the past.
+ */
+const FLAG = { values: 10, end: 0.25, left: 0.2 };
 
 /**
  * Finds the columns that knew in the past what only today can tell. Such a `column` stands still, and `follows` today's
@@ -40,12 +52,41 @@ export function findHindsight(columns: readonly ThenAndNow[]): { column: number;
     const least = Math.min(...byToday);
     const { most, timesAsMuch, margin } = UNEXPLAINED;
     const knowsToday = least <= most && byPast >= Math.max(timesAsMuch * least, least + margin);
-    return knowsToday ? { column, follows: figures[byToday.indexOf(least)].at } : [];
+    const followed = knowsToday ? figures[byToday.indexOf(least)] : figureThatFlagVanishedFrom(values, figures);
+    return followed ? { column, follows: followed.at } : [];
   });
 }
 
+/**
+ * A flag such as "account closed" may be set on only some of those who left, and is then no function of any figure. It
+ * shows in that its customers were once of every kind, and today hardly any is among the latest buyers. The customers
+ * of a short campaign vanish too, but they were never among the oldest or the most frequent.
+ */
+function figureThatFlagVanishedFrom(
+  values: Float64Array,
+  figures: readonly OrderedFigure[],
+): OrderedFigure | undefined {
+  const { places, counts } = distinctOf(values);
+  if (counts.length > FLAG.values) return undefined;
+  const endSize = (rows: Int32Array): number => Math.ceil(FLAG.end * rows.length);
+  const shareAtRarerEnd = (rows: Int32Array, place: number): number => {
+    const ends = [rows.subarray(0, endSize(rows)), rows.subarray(-endSize(rows))];
+    return Math.min(...ends.map((end) => end.filter((row) => places[row] === place).length / end.length));
+  };
+  const known = figures.filter(({ inPastOrder }) => inPastOrder.length > 0);
+  for (const place of counts.keys()) {
+    const pastShare = Math.min(...known.map(({ inPastOrder }) => shareAtRarerEnd(inPastOrder, place)));
+    const found = known.find(
+      ({ inTodaysOrder: rows }) =>
+        pastShare * endSize(rows) >= FEWEST_CASES && shareAtRarerEnd(rows, place) <= FLAG.left * pastShare,
+    );
+    if (found) return found;
+  }
+  return undefined;
+}
+
 /** The customers who have the figure at both times, sorted by each. */
-function ordersOf({ past, today }: ThenAndNow): Record<'inPastOrder' | 'inTodaysOrder', Int32Array> {
+function ordersOf({ past, today }: ThenAndNow): Omit<OrderedFigure, 'at'> {
   const known = rowsWhere(past.length, (row) => !Number.isNaN(past[row] + today[row]));
   const sortedBy = (figure: Float64Array): Int32Array => known.toSorted((a, b) => figure[a] - figure[b] || a - b);
   return { inPastOrder: sortedBy(past), inTodaysOrder: sortedBy(today) };

@@ -34,6 +34,7 @@ test.each([
   ['the day of the last order', RECENCY, ({ days }) => days.at(-1)],
   ['a tier by that total', ORDERS, ({ days }) => [7, 2, 5][Math.min(2, Math.floor(days.length / 5))], true],
   ['a status by the last order', RECENCY, ({ days }) => Number(days.at(-1) < 240), true],
+  ['a flag on some of those who left', RECENCY, ({ days, noise }) => Number(days.at(-1) < 240 && noise < 0.7), true],
   ['the day of the first order', undefined, ({ days }) => days[0]],
   ['a trait that sets the pace', undefined, ({ pace }) => pace],
   ['a plan on which few leave', undefined, ({ isLoyal }) => Number(isLoyal), true],
@@ -42,4 +43,19 @@ test.each([
   const values = column(valueFor);
   const found = findHindsight([...FIGURES, { past: values, today: values, isCategory }]);
   expect(found).toEqual(follows === undefined ? [] : [{ column: 2, follows }]);
+});
+
+test('a campaign just before the cutoff, whose buyers never came back, is no hindsight', () => {
+  const plus = (values, value) => Float64Array.from([...values, ...Array(80).fill(value)]);
+  const [orders, recency] = FIGURES;
+  const source = plus(
+    column(() => 0),
+    1,
+  );
+  const found = findHindsight([
+    { past: plus(orders.past, 1), today: plus(orders.today, 1), isCategory: false },
+    { past: plus(recency.past, 5), today: plus(recency.today, 95), isCategory: false },
+    { past: source, today: source, isCategory: true },
+  ]);
+  expect(found).toEqual([]);
 });
