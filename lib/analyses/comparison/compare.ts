@@ -84,12 +84,20 @@ function compareModels(run: Run, previous: PreviousResult, { models = {} }: Part
     const before = then?.algorithms[then.best]?.[metric];
     const after = now.algorithms[now.best][metric];
     if (then?.headline !== metric || typeof before !== 'number' || after === undefined) continue;
-    compared[name] = { metric, before, after, verdictBefore: then.verdict, verdictAfter: now.verdict };
+    const [activeBefore, activeAfter] = [then.active?.metrics[metric], now.active?.metrics[metric]];
+    const amongActive =
+      typeof activeBefore === 'number' && activeAfter !== undefined
+        ? { before: activeBefore, after: activeAfter }
+        : undefined;
+    compared[name] = { metric, before, after, amongActive, verdictBefore: then.verdict, verdictAfter: now.verdict };
     if (WORST_FIRST.indexOf(now.verdict) < WORST_FIRST.indexOf(then.verdict)) {
+      const judged = amongActive ?? { before, after };
+      const isStricter = now.active && !then.active;
       run.warn(
         'model-worse',
         `The verdict on the model "${name}" fell from ${then.verdict} to ${now.verdict} since the run before ` +
-          `(${metric} ${before.toFixed(3)}, now ${after.toFixed(3)}).`,
+          `(${metric} ${judged.before.toFixed(3)}, now ${judged.after.toFixed(3)}${amongActive ? ', among the active' : ''}).` +
+          (isStricter ? ' It is now judged on the active alone, which is harder, so the model need not be worse.' : ''),
       );
     }
   }

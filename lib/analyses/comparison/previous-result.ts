@@ -16,6 +16,7 @@ const schema = z.object({
       best: z.string(),
       verdict: z.string(),
       algorithms: z.record(z.string(), z.record(z.string(), z.unknown())),
+      active: z.object({ metrics: z.record(z.string(), z.unknown()) }).optional(),
     }),
   ),
   run: z.object({ id: z.string(), startedAt: z.string() }),

@@ -65,14 +65,19 @@ function driftOf({ run }: Result, { drift, driftSample }: Pick<Comparison, 'drif
 }
 
 function modelChanges(result: Result, comparison: Comparison): Content {
-  const models = Object.entries(comparison.models).map(([name, change]) => ({ name, ...change }));
+  const models = Object.entries(comparison.models).map(([name, change]) => ({
+    name,
+    ...change,
+    ...change.amongActive,
+  }));
   if (models.length === 0) return undefined;
   const state = (metric: string, value: number, verdict: string): Html =>
     html`${metricValue(metric, value)}<small>${verdictBadge(verdict)}</small>`;
   const changes = table('Quality of the models', models.slice(0, MOST_ROWS), [
     {
       title: 'Model',
-      cell: ({ name, metric }) => html`${modelTitle(result, name)}<small>${metricName(metric)}</small>`,
+      cell: ({ name, metric, amongActive }) =>
+        html`${modelTitle(result, name)}<small>${metricName(metric)}${amongActive && ' among the active'}</small>`,
     },
     { title: 'Before', kind: 'figure', cell: (row) => state(row.metric, row.before, row.verdictBefore) },
     { title: 'Now', kind: 'figure', cell: (row) => state(row.metric, row.after, row.verdictAfter) },

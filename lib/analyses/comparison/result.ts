@@ -15,7 +15,11 @@ export interface Comparison {
   drift: Drift;
   /** Set when either run has over a million customers: about how many of such a run `drift` is measured on. */
   driftSample?: number;
-  models: Record<string, Change & { metric: string; verdictBefore: string; verdictAfter: string }>;
+  /** `amongActive` is set for a churn model that both runs judged on the customers who were still active. */
+  models: Record<
+    string,
+    Change & { metric: string; amongActive?: Change; verdictBefore: string; verdictAfter: string }
+  >;
   /** Customers by their segment then and now. A null is a customer who is in only one of the runs. */
   moves?: { from: number | null; to: number | null; size: number }[];
   /** The names that the segments had then, by number. */

@@ -23,7 +23,16 @@ const headlinesSchema = z.object({
   rows: z.number(),
   entities: z.number(),
   segments: z.object({ k: z.number(), silhouette: z.number() }).optional(),
-  models: z.record(z.string(), z.object({ metric: z.string(), value: z.number(), verdict: z.string() })),
+  models: z.record(
+    z.string(),
+    z.object({
+      metric: z.string(),
+      value: z.number(),
+      /** A churn model's figure among the customers who were still active, which its verdict goes by. */
+      amongActive: z.number().optional(),
+      verdict: z.string(),
+    }),
+  ),
   warnings: z.number(),
 });
 type StoredHeadlines = z.infer<typeof headlinesSchema>;
@@ -31,9 +40,9 @@ type StoredHeadlines = z.infer<typeof headlinesSchema>;
 export type Headlines = Omit<StoredHeadlines, 'formatVersion' | 'onlyScored'>;
 
 export function headlinesOf({ run, rows, entities, segments, models, warnings }: Result): StoredHeadlines {
-  const figures = Object.entries(models).map(([name, { headline, algorithms, best, verdict }]) => [
+  const figures = Object.entries(models).map(([name, { headline, algorithms, best, active, verdict }]) => [
     name,
-    { metric: headline, value: algorithms[best][headline], verdict },
+    { metric: headline, value: algorithms[best][headline], amongActive: active?.metrics[headline], verdict },
   ]);
   return {
     formatVersion: FORMAT_VERSION,

@@ -47,17 +47,9 @@ export function renderHistory(recipe: string, runs: Headlines[], noun = 'custome
 function trendsOf(runs: readonly Headlines[], noun: string): Trend[] {
   const newestFirst = runs.toReversed().flatMap(({ models }) => Object.entries(models));
   const names = [...new Set(newestFirst.map(([name]) => name))].slice(0, MOST_MODELS);
-  const models = names.map((name): Trend => {
+  const models = names.flatMap((name) => {
     const metric = newestFirst.find(([other]) => other === name)?.[1].metric ?? '';
-    // A model whose target changed kind has another metric, which is no part of this trend.
-    const inRun = (run: Headlines): Headlines['models'][string] | undefined =>
-      entryOf(run.models, name)?.metric === metric ? run.models[name] : undefined;
-    return {
-      title: `${heading(name)}: ${metricName(metric)}`,
-      of: (run) => inRun(run)?.value,
-      format: (value) => metricValue(metric, value),
-      verdict: (run) => inRun(run)?.verdict,
-    };
+    return [modelTrend(name, metric, true), modelTrend(name, metric, false)];
   });
   const all: Trend[] = [
     { title: 'Rows', of: (run) => run.rows, format: figure, isCount: true },
@@ -66,6 +58,21 @@ function trendsOf(runs: readonly Headlines[], noun: string): Trend[] {
     ...models,
   ];
   return all.filter((trend) => runs.some((run) => isNumber(trend.of(run))));
+}
+
+/** Earlier releases judged churn on all customers. That figure is higher, so it makes a trend of its own. */
+function modelTrend(name: string, metric: string, isAmongActive: boolean): Trend {
+  // A model whose target changed kind has another metric, which is no part of this trend.
+  const inRun = (run: Headlines): Headlines['models'][string] | undefined => {
+    const model = entryOf(run.models, name);
+    return model?.metric === metric && isNumber(model.amongActive) === isAmongActive ? model : undefined;
+  };
+  return {
+    title: `${heading(name)}: ${metricName(metric)}${isAmongActive ? ' among the active' : ''}`,
+    of: (run) => inRun(run)?.amongActive ?? inRun(run)?.value,
+    format: (value) => metricValue(metric, value),
+    verdict: (run) => inRun(run)?.verdict,
+  };
 }
 
 function reportLink(run: Headlines, text: string): Html {

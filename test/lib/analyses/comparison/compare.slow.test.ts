@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { TransientError } from '../../../../lib/core/errors.js';
 import { withPrevious } from '../../../../lib/core/run/previous.js';
 import { Random } from '../../../../lib/ml/random.js';
+import { BUYERS, buyers, ordersCsv } from '../../../support/buyers.js';
 import { runRecipe, temporaryFile } from '../../../support/pipeline.js';
 import { testRun } from '../../../support/run.js';
 
@@ -99,4 +100,15 @@ it('leaves a passing fault of the storage to the retry', async () => {
     '503',
   );
   expect(run.warnings).toEqual([]);
+});
+
+it('compares a churn model among the active customers, whom its verdict goes by', async () => {
+  const recipe = { ...BUYERS, models: { churn: { target: { inactiveDays: 60 }, algorithms: ['logistic'] } } };
+  const ordersOf = (seed: number) => temporaryFile('orders.csv', ordersCsv(buyers(400, 540, seed)));
+  const first = await runRecipe({ recipe, input: ordersOf(1) });
+  const { result, text, published } = await runRecipe({ recipe, input: ordersOf(2), compareWith: first.folder });
+  const [before, after] = [first.result, result].map(({ models }) => models.churn.active.metrics.auc);
+  expect(result.comparison.models.churn.amongActive).toEqual({ before, after });
+  expect(published.models.churn.amongActive).toBe(after);
+  expect(await text('report.html')).toContain(before.toFixed(3));
 });

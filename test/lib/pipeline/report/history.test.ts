@@ -38,6 +38,16 @@ it('does not join up figures of different metrics, or those that a run lacks', a
   expect(chartsOf(await renderHistory('shop', [first, run(1)]))).toEqual(['Rows', 'Customers']);
 });
 
+it('follows churn among the active, apart from the higher figure of earlier releases', async () => {
+  const judged = (at, amongActive) =>
+    run(at, { models: { churn: { metric: 'auc', value: 0.9, amongActive, verdict: 'useful' } } });
+  const page = await renderHistory('shop', [run(0), judged(1, 0.71), judged(2, 0.7)]);
+  expect(chartsOf(page)).toEqual(['Rows', 'Customers', 'Silhouette', 'Churn: AUC among the active']);
+  expect(page).toContain('down from 0.710');
+  expect(page).toContain('0.750');
+  expect(page).not.toContain('0.900');
+});
+
 it('stays small after years of runs', async () => {
   const page = await renderHistory(
     'shop',
