@@ -6,29 +6,51 @@ import type { Reading } from '../../reading/reading.js';
 import type { SideTable } from './tables/side-features.js';
 
 /** The parts of a name, by how a header ends. */
-const FIRST_NAME = 'first name, given name, forename, fname, Vorname, prénom, voornaam, primeiro nome';
+const FIRST_NAME =
+  'first name, given name, forename, fname, Vorname, prénom, voornaam, primeiro nome, fornavn, förnamn, etunimi, imię';
 const LAST_NAME =
-  'last name, family name, surname, lname, Nachname, nom de famille, apellido, apellidos, sobrenome, achternaam';
+  'last name, family name, surname, lname, Nachname, nom de famille, apellido, apellidos, sobrenome, achternaam, cognome, etternavn, efternavn, efternamn, sukunimi, nazwisko, фамилия';
 const FULL_NAME = `full name, customer name, customers name, client name, buyer name, billing name, contact name, member name, user name,
   donor name, cardholder name, card name, Kundenname, nom du client, nombre del cliente, nome do cliente, họ tên, họ và tên,
   tên khách hàng, 姓名, 氏名, 고객명`;
 /** These hold people's names, but not always the customer's. */
 const OTHER_NAME = 'shipping name, ship name, ship to name, recipient, recipient name, middle name';
 /** As a whole header these may also be the name of a product, so the values must go with the customers. */
-const BARE_NAME = 'name, nom, nombre, nome, naam, tên, 名前, 이름';
+const BARE_NAME = 'name, nom, nombre, nome, naam, tên, 名前, 이름, имя';
+/** Two to four words without digits, the first and the last with a capital: `Anna van Dijk`, `J. O'Neil`. */
+const LIKE_A_NAME = /^\p{Lu}[\p{L}.'’-]*,?( [\p{L}.'’-]+){0,2} \p{Lu}[\p{L}.'’-]*$/u;
 
 /** A column belongs to the customers if this share of them have one value in it. */
 const LEAST_STEADY = 0.8;
 /** A full name or an address is nearly one customer's own. Where values are more widely shared, they are a seller's or a product's. */
 const LEAST_VALUES_EACH = 0.5;
+/**
+ * A header that says nothing needs more of the values: the share that look like names, and that is one customer's own.
+ * Where most buy once, a book's title is also one customer's own, so it must stay the same for those who have several rows.
+ */
+const BY_VALUES = { share: 0.8, fewestWithSeveralRows: 10 };
 
 type Kind = 'email' | 'first' | 'last' | 'full' | 'other';
+/** What suggests that a column is personal: its header or e-mail addresses, a `bare` "name", or only `values` like names. */
+type Clue = Kind | 'bare' | 'values';
 
 interface PersonalColumn {
   column: Column;
   /** As the recipe names it. */
   name: string;
   kind: Kind;
+  /** Set when only its values say so. */
+  isGuess: boolean;
+}
+
+/** How a column's values go with the customers who have one. */
+interface Spread {
+  /** The share of the customers with only one value, and how many different values there are to each. */
+  steady: number;
+  valuesEach: number;
+  /** How many customers have several rows, and the share of those with only one value. */
+  withSeveralRows: number;
+  steadyOfThose: number;
 }
 
 /**
@@ -69,24 +91,46 @@ async function personalColumns(
   customer: string | undefined,
   taken: readonly (Column | undefined)[],
 ): Promise<PersonalColumn[]> {
+  const suspects = sample.columns.flatMap((column) => {
+    const clue = column.type === 'text' && !taken.includes(column) && clueIn(column);
+    return clue ? { column, clue } : [];
+  });
+  const clues = suspects.map(({ clue }) => clue);
+  // "Nombre" beside "Apellido" is the first name, and "Nom" beside "Prénom" the last.
+  const missingPart = (['first', 'last'] as const).filter((part) => !clues.includes(part));
+  const bareKind = (column: Column): Kind =>
+    missingPart.length === 1 && hasBareHeader(column) && !holdsFullNames(column) ? missingPart[0] : 'full';
+
   const found: PersonalColumn[] = [];
-  for (const column of sample.columns.filter((one) => one.type === 'text' && !taken.includes(one))) {
-    const kind = kindOf(column);
-    if (!kind) continue;
-    const { steady, valuesEach } = await spreadOverCustomers(sample, column, customer);
-    const isShared = valuesEach < LEAST_VALUES_EACH && kind !== 'first' && kind !== 'last';
-    // A header that says whose it is holds even where people have changed their address.
-    const isSure = kind === 'email' ? isNamed(column, 'customerEmail') : kind !== 'bare';
-    const isTheirs = !isShared && (isSure || steady >= LEAST_STEADY);
-    if (kind === 'bare' && !isTheirs) continue;
-    found.push({ column, name: column.name, kind: !isTheirs ? 'other' : kind === 'bare' ? 'full' : kind });
+  for (const { column, clue } of suspects) {
+    const kind = kindOf(column, clue, bareKind(column), await spreadOverCustomers(sample, column, customer));
+    if (kind) found.push({ column, name: column.name, kind, isGuess: clue === 'values' });
   }
-  const isOfDelivery = ({ column }: PersonalColumn): number => Number(/ship|deliver|recipient/.test(column.words));
-  return found.sort((a, b) => isOfDelivery(a) - isOfDelivery(b));
+  const doubtOf = ({ column, isGuess }: PersonalColumn): number =>
+    Number(isGuess) + Number(/ship|deliver|recipient/.test(column.words));
+  return found.sort((a, b) => doubtOf(a) - doubtOf(b));
 }
 
-function kindOf(column: Column): Kind | 'bare' | undefined {
-  const { name, common, table } = column;
+/** What a column holds, once its clue has been weighed against how its values go with the customers. */
+function kindOf(column: Column, clue: Clue, bareKind: Kind, spread: Spread): Kind | undefined {
+  const { steady, valuesEach, withSeveralRows, steadyOfThose } = spread;
+  if (clue === 'values') {
+    if (valuesEach < BY_VALUES.share) return undefined;
+    if (withSeveralRows < BY_VALUES.fewestWithSeveralRows) return steady === 1 ? 'other' : undefined;
+    return steadyOfThose >= LEAST_STEADY ? 'full' : undefined;
+  }
+  const kind = clue === 'bare' ? bareKind : clue;
+  const isShared = valuesEach < LEAST_VALUES_EACH && kind !== 'first' && kind !== 'last';
+  // A header that says whose it is holds even where people have changed their address.
+  const isSure = clue === 'email' ? isNamed(column, 'customerEmail') : clue !== 'bare';
+  const isSteady =
+    steady >= LEAST_STEADY && (withSeveralRows < BY_VALUES.fewestWithSeveralRows || steadyOfThose >= LEAST_STEADY);
+  if (!isShared && (isSure || isSteady)) return kind;
+  return clue === 'bare' ? undefined : 'other';
+}
+
+function clueIn(column: Column): Clue | undefined {
+  const { name, common } = column;
   if (common.filter((value) => /^\S+@\S+\.\S+$/.test(value.trim())).length > common.length / 2) return 'email';
   const header = fold(name);
   // "fname" must not be found at the end of "Staff name", so a short ending has to be a word of its own.
@@ -98,19 +142,29 @@ function kindOf(column: Column): Kind | 'bare' | undefined {
   if (endsIn(LAST_NAME)) return 'last';
   if (endsIn(OTHER_NAME)) return 'other';
   if (endsIn(FULL_NAME)) return 'full';
-  const isBare = entriesOf(BARE_NAME).some((bare) => [bare, fold(table ?? '') + bare].includes(header));
-  return isBare || isNamed(column, 'customerName') ? 'bare' : undefined;
+  if (hasBareHeader(column) || isNamed(column, 'customerName')) return 'bare';
+  return holdsFullNames(column) ? 'values' : undefined;
 }
 
-/** Of the customers who have a value: the share with only one, and how many different values there are to each. */
+function hasBareHeader({ name, table = '' }: Column): boolean {
+  return entriesOf(BARE_NAME).some((bare) => [bare, fold(table) + bare].includes(fold(name)));
+}
+
+function holdsFullNames({ common }: Column): boolean {
+  return common.filter((value) => LIKE_A_NAME.test(value.trim())).length > BY_VALUES.share * common.length;
+}
+
 function spreadOverCustomers(
   { db, table }: InputSample,
   { sql }: Column,
   customer = 'row_number() OVER ()',
-): Promise<{ steady: number; valuesEach: number }> {
+): Promise<Spread> {
   return db.row(`
-    WITH pairs AS (SELECT DISTINCT ${customer} AS whose, lower(trim(${sql})) AS text FROM ${table} WHERE ${sql} IS NOT NULL)
-    SELECT coalesce(avg((texts = 1)::INTEGER), 0) AS steady,
-           (SELECT count(DISTINCT text) FROM pairs WHERE whose IS NOT NULL) / greatest(1, count(*)) AS "valuesEach"
-    FROM (SELECT count(*) AS texts FROM pairs WHERE whose IS NOT NULL GROUP BY whose)`);
+    WITH written AS (SELECT ${customer} AS whose, lower(trim(${sql})) AS text FROM ${table} WHERE ${sql} IS NOT NULL),
+         known AS (FROM written WHERE whose IS NOT NULL)
+    SELECT coalesce(avg(is_steady), 0) AS steady,
+           (SELECT count(DISTINCT text) FROM known) / greatest(1, count(*)) AS "valuesEach",
+           count(*) FILTER (has_several) AS "withSeveralRows",
+           coalesce(avg(is_steady) FILTER (has_several), 0) AS "steadyOfThose"
+    FROM (SELECT (count(DISTINCT text) = 1)::INTEGER AS is_steady, count(*) > 1 AS has_several FROM known GROUP BY whose)`);
 }

@@ -2,6 +2,7 @@ import type { Result } from '../../core/result/result.js';
 import { REPORT } from '../../core/run/output-keys.js';
 import type { ObjectStore } from '../../core/storage/object-store.js';
 import { counted } from '../../core/wording.js';
+import { withAddressesShortened } from '../report/email-addresses.js';
 import { briefingParagraphs } from '../report/text.js';
 
 /** The environment variable with the ARN of the topic that hears of runs. A local run has none. */
@@ -27,7 +28,7 @@ export async function notifyTopic(compose: () => Promise<Notification> | Notific
 }
 
 export function finishedRun(result: Result, runFolder: ObjectStore): Notification {
-  const { recipe, run, findings, warnings } = result;
+  const { recipe, run, findings, warnings } = withAddressesShortened(result);
   // The gravest warnings are in the briefing already.
   const said = findings.map(({ text }) => text.toLowerCase()).join('\n');
   const others = warnings.filter(({ message }) => !said.includes(message.toLowerCase()));

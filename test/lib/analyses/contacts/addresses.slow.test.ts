@@ -41,6 +41,19 @@ it('takes them from the orders, and passes over the names of products and recipi
   await expectAddressesInListAlone(await runRecipe({ input, set, partitions: 2 }));
 });
 
+it('shortens an address that is the id in the report, and keeps it whole in the list and the result', async () => {
+  const rows = LINES.map((line) => line.replace(/^[^,]*/, (id) => `quill.${id}@example.com`));
+  const { result, text } = await runRecipe({
+    input: temporaryFile('orders.csv', csv('Email,order_date,amount', rows)),
+    set,
+  });
+  const { id } = result.contacts.top[0];
+  expect(id).toMatch(/^quill\..*@example\.com$/);
+  expect(await text('contacts.csv')).toContain(`\n${id},`);
+  expect(await text('report.html')).toContain('qui…@example.com');
+  expect((await text('report.html')).match(/.{0,60}quill/)?.[0]).toBeUndefined();
+});
+
 it('takes them from a joined table', async () => {
   const input = folderOf({
     'orders.csv': csv('customer_id,order_date,amount', LINES),
