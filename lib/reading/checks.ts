@@ -40,7 +40,7 @@ function orderHasOneTime(order: Values, { day, customer }: Roles): Objection {
   return mayBeInParts ? undefined : 'stands on several days';
 }
 
-/** `prices` are the columns that would follow it if it were a product. */
+/** `prices` are the amounts that would follow it if it were a product. */
 export function objectionToCustomer(customer: Values, roles: Roles, prices: readonly Values[]): Objection {
   return (
     idHasManyValues(customer) ?? customerHoldsForOrder(customer, roles) ?? customerSetsNoPrice(customer, roles, prices)
@@ -48,14 +48,17 @@ export function objectionToCustomer(customer: Values, roles: Roles, prices: read
 }
 
 function customerHoldsForOrder(customer: Values, { order }: Roles): Objection {
-  const isOfLines = order && repeatedShare(order) >= FEW_REPEATS;
-  return isOfLines && agreement(order, customer).share < NEARLY_ALWAYS ? 'changes within an order' : undefined;
+  return hasLines(order) && agreement(order, customer).share < NEARLY_ALWAYS ? 'changes within an order' : undefined;
 }
 
-function customerSetsNoPrice(customer: Values, { day }: Roles, prices: readonly Values[]): Objection {
-  return prices.some((price) => price !== customer && determination(customer, price, day) > 0.5)
-    ? 'sets the price, as a product does'
-    : undefined;
+/** Where orders have lines, a product has shown itself already by changing within them. */
+export function customerSetsNoPrice(customer: Values, { day, order }: Roles, prices: readonly Values[]): Objection {
+  const setsPrice = prices.some((price) => price !== customer && determination(customer, price, day) > 0.5);
+  return setsPrice && !hasLines(order) ? 'sets the price, as a product does' : undefined;
+}
+
+export function hasLines(order?: Values): order is Values {
+  return order !== undefined && repeatedShare(order) >= FEW_REPEATS;
 }
 
 /** What an amount is compared with. */

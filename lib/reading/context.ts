@@ -44,7 +44,8 @@ function evidenceOf(sample: InputSample): Promise<Evidence> {
 export async function openContext(sample: InputSample, hints: DraftHints, set: Context['set'] = {}): Promise<Context> {
   const { columns } = sample;
   const format = formatOf(columns);
-  const knowsNames = format !== undefined || areInEnglish(columns);
+  // With a target the job is to predict it, and a column is not taken for money on its looks.
+  const knowsNames = format !== undefined || hints.target !== undefined || areInEnglish(columns);
   return {
     sample,
     evidence: await evidenceOf(sample),

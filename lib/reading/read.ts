@@ -3,6 +3,7 @@ import type { Roles } from './checks.js';
 import { type Column, flagged } from './columns.js';
 import { type Context, withSample } from './context.js';
 import { combined, daysOf } from './evidence/dependence.js';
+import { rateScale } from './evidence/shapes.js';
 import { isNamed, named, suggests } from './names.js';
 import { type Found, readEvents } from './read-events.js';
 import type { Reading } from './reading.js';
@@ -53,15 +54,17 @@ export async function read(given: Context): Promise<Reading> {
     time?.clock,
     ...statusColumns(unfilled),
     ...named(sample.columns, 'currency'),
+    // A rate holds for all of an order's lines, and an amount off does not.
+    ...named(sample.columns, 'discount').filter(
+      (one) => rateScale(one, given.evidence.of(one)) === 1 || /percent|pct|rate/.test(one.words),
+    ),
   ];
   const fill = toFill(unfilled.evidence, ordered.column, ofOrder);
   const context = await withSample(unfilled, filledDown(unfilled.sample, ordered.column, fill));
-  const inBaskets =
-    time &&
-    customer &&
-    !ordered.column &&
-    hints.order === undefined &&
-    holdsBaskets(context, context.evidence.of(customer.column), await secondsOf(context, time.column));
+  const moments = time && !ordered.column && hints.order === undefined && (await secondsOf(context, time.column));
+  const baskets =
+    moments && (customer ? combined(context.evidence.of(customer.column), moments) : !time.isDay && moments);
+  const inBaskets = time && baskets && holdsBaskets(context, baskets);
   const order = inBaskets ? time.column : ordered.column;
   const found: Found = { target, time, order, customer, fill, rolesIn: (one) => rolesIn(one, order, customer?.column) };
 

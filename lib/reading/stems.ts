@@ -10,7 +10,7 @@ const ID = '(id|no|nr|num|number|nummer|numero|key|code|kode|cod|codigo|uuid|Ð½Ð
 export const STEMS = {
   /** Frequent in English headers, and not in those of other languages. */
   english:
-    /customer|cust_|user|buyer|order(?!n)|invoice|receipt|purchase|payment|paid|amount|price|quantity|qty|product(?![oe])|item|sales|revenue|spen[dt]|created|country|city|gender|income|balance|count|score|month|year|event|session|(^|_)(age|day|time|timestamp|visits?|value|seen|num|avg|is|has)(_|$)/,
+    /customer|cust_|user|buyer|order(?!n)|invoice|receipt|purchase|payment|paid|amount|price|quantity|qty|product(?![oe])|item|sales|revenue|spen[dt]|created|country|city|gender|income|balance|count|score|month|year|event|session|(^|_)(age|day|date|name|open|close|time|timestamp|visits?|value|seen|num|avg|is|has)(_|$)/,
   customerId: new RegExp(`(^|_)((${PERSON})_?${ID}|${ID}_?(${PERSON}))$`),
   orderId: new RegExp(`^(?!(last|first|parent|original)_)(.*_)?((${SALE})_?${ID}|${ID}_?(${SALE}))$`),
   /** Says who, unless it is also a trait of theirs. */

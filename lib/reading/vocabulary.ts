@@ -27,10 +27,10 @@ export const COLUMN_NAMES = {
     顧客, 顧客名, 購入者, 購入者名, 注文者, 고객, 고객명, 구매자, 구매자명, 주문자, 주문자명`,
   firstName: `
     first name, given name, customer first name, billing first name, first name billing, buyer first name,
-    donor first name, Vorname, prénom, nombre, nome`,
+    donor first name, Vorname, prénom, nombre, nome, voornaam, imię, имя`,
   lastName: `
     last name, surname, family name, customer last name, billing last name, last name billing, buyer last name,
-    donor last name, Nachname, nom, apellido, apellidos, sobrenome`,
+    donor last name, Nachname, nom, apellido, apellidos, sobrenome, cognome, achternaam, nazwisko, фамилия`,
   /** These may as well hold a yes or no, a kind of account or a device, so they count only with many values. */
   maybeCustomer: `
     account number, account no, account name, full name, member, subscriber, player, patient, visitor, account,

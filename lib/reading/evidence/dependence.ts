@@ -78,6 +78,14 @@ export function adjacentShare(key: Values): number {
   return repeats.filter(([earlier, later]) => later === earlier + 1).length / repeats.length;
 }
 
+/** Whether a number counts through each group, as receipts do through a day: from row to row it stays, or moves on by one. */
+export function countsUpWithin(group: Values, counter: Values): boolean {
+  const steps = repeatsOf(group).map(([earlier, later]) => counter[later] - counter[earlier]);
+  const [falls, stays, rises] = [-1, 0, 1].map((size) => steps.filter((step) => step === size).length / steps.length);
+  const [moves, against] = [Math.max(rises, falls), Math.min(rises, falls)];
+  return steps.length >= 2 * FEWEST_PAIRS && stays + moves > 0.95 && against < moves / 10;
+}
+
 /** One key for each pair of values. It is missing where either is. */
 export function combined(first: Values, second: Values): Values {
   const [firsts, seconds] = [first, second].map(groupNumbers);

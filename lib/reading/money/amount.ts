@@ -3,7 +3,7 @@ import { type AmountRoles, objectionToAmount, type Roles } from '../checks.js';
 import { type Column, isNamedAsCode, withExamples } from '../columns.js';
 import type { Context, Doubt } from '../context.js';
 import { areEqual, growthWith } from '../evidence/arithmetic.js';
-import { determination, repeatedShare } from '../evidence/dependence.js';
+import { determination, distinctCount, repeatedShare } from '../evidence/dependence.js';
 import { usualSize } from '../evidence/evidence.js';
 import { density, holdsIdNumbers, holdsMoney, mayCountPieces } from '../evidence/shapes.js';
 import { isFlag } from '../flags.js';
@@ -75,6 +75,7 @@ export function findAmount(
   const priority = (column: Column): number =>
     weights.get(column) ||
     (suggests(column, 'quantity', 'discount') ? 0.9 : holdsMoney(column, evidence.of(column)) ? 0.5 : 0);
+  const isId = (column: Column): boolean => priority(column) === 0 && holdsIdNumbers(evidence.of(column));
   // As a year, a month or a rate of exchange does.
   const followsDay = (column: Column): boolean =>
     known.day !== undefined &&
@@ -82,19 +83,30 @@ export function findAmount(
     column.type === 'integer';
   const numbers = all
     .filter((column) => priority(column) > 0.5 || !followsDay(column))
-    .filter((column) => priority(column) > 0 || !holdsIdNumbers(evidence.of(column)))
-    .sort((a, b) => priority(b) - priority(a))
+    .sort((a, b) => Number(isId(a)) - Number(isId(b)) || priority(b) - priority(a))
     .slice(0, MOST_NUMBERS);
   const roles = amountRoles(context, known, taken);
   const columns = numbers.flatMap((column) => {
     const weight = weights.get(column);
     return weight === undefined ? [] : candidateIn(column, evidence.of(column), weight);
   });
-  const { candidates: priced, quantity } = withProducts(context, numbers, columns, roles);
-  const sound = priced.filter((one) => !objectionToAmount(one.values, roles) && !isTrait(one, roles));
-  const ends = withOrderTotals(endsOfChains(context, sound, numbers, roles.order), roles);
+  const { candidates: priced, quantity } = withProducts(context, numbers, withoutRare(columns, known), roles);
+  const sound = priced.filter(
+    (one) =>
+      (one.isFromProduct || !one.columns.some(isId)) && !objectionToAmount(one.values, roles) && !isTrait(one, roles),
+  );
+  const ends = withOrderTotals(
+    context,
+    endsOfChains(
+      context,
+      sound,
+      numbers.filter((one) => !isId(one)),
+      roles.order,
+    ),
+    roles,
+  );
 
-  const { choices, mayBeNone } = choose(context, ends, isSales);
+  const { choices, mayBeNone } = choose(context, ends, roles, isSales);
   const amounts = [...choices, ...timesPrice(context, choices, priced, quantity)]
     .flatMap((one, at) => discounted(context, one, numbers, at === 0))
     .flatMap((one): Amount[] => {
@@ -109,20 +121,35 @@ export function findAmount(
   return amounts.at(0);
 }
 
+/** Money that few rows have, beside money that most have, is a refund or a discount. */
+function withoutRare(candidates: Candidate[], { order }: Roles): Candidate[] {
+  const filled = ({ values }: Candidate): number => values.filter(Boolean).length;
+  const money = candidates.filter(
+    ({ columns, values, weight }) => weight > WEIGHTS.none || holdsMoney(columns[0], values),
+  );
+  const fullest = Math.min(Math.max(0, ...money.map(filled)), order ? distinctCount(order) : Number.POSITIVE_INFINITY);
+  return candidates.filter((one) => one.weight >= WEIGHTS.amount || filled(one) >= 0.35 * fullest);
+}
+
 /** An income or a credit limit is the same on all of a customer's rows. A named amount may be too, as a monthly gift is. */
 function isTrait({ values, weight, isProved }: Candidate, { customer, day }: Roles): boolean {
   return weight === WEIGHTS.none && !isProved && customer !== undefined && determination(customer, values, day) > 0.98;
 }
 
 /** An order's amount is proved by its lines, which it then stands for. One that is far from their sum is its postage or its tax. */
-function withOrderTotals(candidates: Candidate[], { order }: Roles): Candidate[] {
+function withOrderTotals({ knowsNames }: Context, candidates: Candidate[], { order }: Roles): Candidate[] {
   const ofOrders = candidates.filter((one) => isOfOrder(one, order));
   const lines = candidates.filter((one) => !ofOrders.includes(one) && (one.isProved || one.isProduct));
   if (!order || lines.length === 0) return candidates;
   const totals = ofOrders.filter((total) => lines.some((one) => totalsLines(total.values, one.values, order)));
   return candidates.flatMap((one) => {
     if (totals.includes(one))
-      return { ...one, isProved: true, explains: [...one.explains, ...lines.flatMap(({ columns }) => columns)] };
+      return {
+        ...one,
+        weight: knowsNames ? one.weight : Math.max(one.weight, ...lines.map(({ weight }) => weight + 0.01)),
+        isProved: true,
+        explains: [...one.explains, ...lines.flatMap(({ columns }) => columns)],
+      };
     const isBeside = totals.length > 0 || (ofOrders.includes(one) && lines.some(({ isProved }) => isProved));
     return one.weight <= WEIGHTS.price && isBeside ? [] : one;
   });
@@ -132,6 +159,7 @@ function withOrderTotals(candidates: Candidate[], { order }: Roles): Candidate[]
 function choose(
   { knowsNames }: Context,
   candidates: Candidate[],
+  roles: AmountRoles,
   isSales: boolean,
 ): { choices: Candidate[]; mayBeNone: boolean } {
   const size = ({ values }: Candidate): number => sum([...values].filter(Boolean));
@@ -165,16 +193,22 @@ function choose(
         : (one.isProved === true || tracksTop(one)) && !isPartOf(one, top);
     return { choices: [top, ...bySize.filter((one) => one !== top && isRival(one))], mayBeNone: false };
   }
+  if (!isSales && (knowsNames || !roles.day)) return { choices: [], mayBeNone: false };
   const money = bySize.filter(({ columns, values }) => holdsMoney(columns[columns.length - 1], values));
   if (money.length === 0) {
     const whole = bySize.filter(({ values }) => usualSize(values) >= 10 && !holdsIdNumbers(values));
     return { choices: isSales && !knowsNames ? whole : [], mayBeNone: true };
   }
-  if (knowsNames && !isSales) return { choices: [], mayBeNone: false };
+
   const [largest] = money;
+  // With neither buyers nor orders, a dated number may as well be a temperature.
+  const isPriced =
+    largest.columns.some(({ detected }) => detected.currency) ||
+    roles.products.some((product) => determination(product, largest.values, roles.day) > 0.3);
+  const isBought = isSales && (isPriced || (roles.customer ?? roles.order) !== undefined);
   const isPart = (one: Candidate): boolean =>
     !largest.isProduct && isPartOf(one, largest) && growthWith(one.values, largest.values).correlation > 0.5;
-  return { choices: money.filter((one) => one === largest || !isPart(one)), mayBeNone: knowsNames || !isSales };
+  return { choices: money.filter((one) => one === largest || !isPart(one)), mayBeNone: knowsNames || !isBought };
 }
 
 function isOurs({ sql, columns }: Candidate): boolean {

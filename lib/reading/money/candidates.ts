@@ -43,12 +43,19 @@ export function candidateIn(column: Column, values: Values, weight = WEIGHTS.non
 
 /** The numbers that could be money, a quantity or a rate. */
 export function numbersAmong(columns: readonly Column[]): Column[] {
-  return columns.filter((column) => isNumber(column) && (column.min || column.max) && !isNamedAsCode(column));
+  return columns.filter(
+    (column) =>
+      isNumber(column) &&
+      (column.min || column.max) &&
+      !isNamedAsCode(column) &&
+      !suggests(column, 'orderId', 'customerId'),
+  );
 }
 
 /** Whether a column is named as money that goes with a sale, or as a number that is no money. */
 export function isNamedAsOther(column: Column): boolean {
-  if (isNamed(column, ...TOTALS, 'amount', 'maybeAmount', 'price')) return false;
+  // Accounting programs call a price the rate.
+  if (isNamed(column, ...TOTALS, 'amount', 'maybeAmount', 'price') || column.words === 'rate') return false;
   if (isNamed(column, 'discount', 'refund', 'quantity', 'converted', 'convertedRefund')) return true;
   return (
     suggests(column, 'measure', 'quantity') ||

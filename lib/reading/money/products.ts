@@ -1,8 +1,8 @@
-import { type AmountRoles, priceIsNoTotal } from '../checks.js';
+import { type AmountRoles, hasLines, priceIsNoTotal } from '../checks.js';
 import type { Column } from '../columns.js';
 import type { Context } from '../context.js';
 import { equalShare, growthWith, pricedPer, termsBetween, times, usualRatio } from '../evidence/arithmetic.js';
-import { agreement, determination, repeatedShare } from '../evidence/dependence.js';
+import { agreement, countsUpWithin, determination } from '../evidence/dependence.js';
 import { shareOfRows, usualSize, type Values } from '../evidence/evidence.js';
 import { holdsIdNumbers, holdsMoney, mayCountPieces, thinsOut } from '../evidence/shapes.js';
 import { isNamed, named, suggests } from '../names.js';
@@ -41,10 +41,12 @@ export function withProducts(context: Context, numbers: Column[], given: Candida
   const factors = proof.filter((one) => one.quantity === quantity).map(({ price }) => price);
   const isMoney = (one: Candidate): boolean => one.weight > WEIGHTS.none || holdsMoney(one.columns[0], one.values);
   // Whole numbers that are not round are a price only where nothing else could be.
-  const mayBeMoney = (one: Candidate): boolean => isMoney(one) || (!given.some(isMoney) && usualSize(one.values) >= 10);
+  const mayBeMoney = (one: Candidate): boolean =>
+    isMoney(one) || (!given.some(isMoney) && usualSize(one.values) >= 10 && !holdsIdNumbers(one.values));
   const isPrice = (one: Candidate): boolean =>
     factors.includes(one.columns[0]) ||
-    (!lines.includes(one) &&
+    (one.weight !== WEIGHTS.format &&
+      !lines.includes(one) &&
       (isNamedAsPrice(one.columns[0]) ||
         (mayBeMoney(one) && priceIsNoTotal(one.values, { ...roles, quantity: pieces }) !== undefined)));
   const others = given.filter((one) => one.columns[0] !== quantity);
@@ -94,7 +96,8 @@ function quantitiesAmong(
   const isOfRow = (values: Values): boolean =>
     ![customer, ...products].some((key) => key && key !== values && determination(key, values, day) > 0.9) &&
     !(day && determination(day, values, order) > 0.9) &&
-    !(order && repeatedShare(order) > 0.1 && agreement(order, values).share < 0.01 && thinsOut(values));
+    ![day, hasLines(order) ? order : undefined].some((group) => group && countsUpWithin(group, values)) &&
+    !(hasLines(order) && agreement(order, values).share < 0.01 && thinsOut(values));
   const counts = numbers.filter(
     (one) => !isNamedAsOther(one) && mayCountPieces(evidence.of(one)) && isOfRow(evidence.of(one)),
   );
@@ -106,7 +109,7 @@ function quantitiesAmong(
 }
 
 function variesWithin(order: Values | undefined, values: Values): boolean {
-  return order !== undefined && repeatedShare(order) > 0.1 && agreement(order, values).share < 0.9;
+  return hasLines(order) && agreement(order, values).share < 0.9;
 }
 
 /** The candidates that are a quantity times a price, as it is or after terms such as a discount. */

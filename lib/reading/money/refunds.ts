@@ -1,6 +1,6 @@
 import { says } from '../../ledger/status-words.js';
 import type { Roles } from '../checks.js';
-import { type Column, isNumber, withExamples } from '../columns.js';
+import { type Column, figureOver, isNumber, withExamples } from '../columns.js';
 import type { Context } from '../context.js';
 import { isAbout } from '../evidence/arithmetic.js';
 import { groupsOf } from '../evidence/dependence.js';
@@ -57,7 +57,12 @@ export async function findRefunds(
   const byName =
     converted ?? named(numbers, 'refund').find((one) => one.count > 0 && !isTakenOff(context, one, amount));
   const column = byName ?? (await refundByValues(context, amount, statuses, roles));
-  if (column) return { ...byStatus, given: given(column.sql, evidence.of(column), column), columns: [column] };
+  if (column) {
+    const isLacking = `(${byStatus.wholeOrders ?? 'false'}) AND ${amount.sql} > 0 AND coalesce(${column.sql}, 0) = 0`;
+    const lacksSome = (await figureOver(sample, `count(*) FILTER (${isLacking})`)) > 0;
+    const wholeOrders = lacksSome ? byStatus.wholeOrders : undefined;
+    return { ...byStatus, wholeOrders, given: given(column.sql, evidence.of(column), column), columns: [column] };
+  }
   if (statuses.columns.some(({ common }) => common.some((value) => says(value, 'partlyRefunded')))) {
     notes.push(
       'Some orders were partly refunded, and no column says by how much, so they count in full. Give --refund if one does.',

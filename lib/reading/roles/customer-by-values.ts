@@ -1,10 +1,11 @@
-import { objectionToCustomer, type Roles } from '../checks.js';
+import { customerSetsNoPrice, hasLines, objectionToCustomer, type Roles } from '../checks.js';
 import { type Column, isNumber, withExamples } from '../columns.js';
 import type { Context } from '../context.js';
 import { growthWith } from '../evidence/arithmetic.js';
 import {
   agreement,
   chanceOfAgreeing,
+  combined,
   determination,
   distinctCount,
   recurringShare,
@@ -41,18 +42,21 @@ interface Candidate {
 const MANY_CUSTOMERS = 30;
 const MANY_NAMES = 50;
 const MOST_OPTIONS = 4;
+const MOST_NUMBERS = 20;
 
 /** The column of the customer, or the two of their name, where no header tells. Empty if there seems to be none. */
 export function customerByValues(context: Context, roles: Roles, taken: (Column | undefined)[]): Column[] {
   const { sample, evidence, knowsNames } = context;
-  const prices = pricesIn(context);
+  const { prices, money } = pricesIn(context);
   const candidates = sample.columns
     .filter((column) => canBeId(column) && !taken.includes(column) && !hasOtherRole(column))
     .flatMap((column): Candidate[] => {
       const values = evidence.of(column);
       if (holdsCustomerCodes(column) && column.distinct > 4) return [{ columns: [column], values, support: 'strong' }];
       const support = recurs(values, roles) && supportOf(context, column, roles);
-      return support && !objectionToCustomer(values, roles, prices) ? [{ columns: [column], values, support }] : [];
+      if (!support || objectionToCustomer(values, roles, prices)) return [];
+      const mayBeProduct = support === 'strong' && customerSetsNoPrice(values, roles, money) !== undefined;
+      return [{ columns: [column], values, support: mayBeProduct ? 'fair' : support }];
     })
     .sort((a, b) => distinctCount(b.values) - distinctCount(a.values));
   const people = candidates.filter((one) => !candidates.some((other) => isTraitOf(one, other, candidates, roles)));
@@ -63,7 +67,7 @@ export function customerByValues(context: Context, roles: Roles, taken: (Column 
   const certain = strong.find(({ columns }) => holdsCustomerCodes(columns[0]));
   if (certain) return certain.columns;
   if (strong.length === 1 && !knowsNames) return strong[0].columns;
-  const options = [...strong, ...fair].map(({ columns }) => columns).concat(splitNames(context, weak));
+  const options = [...strong, ...fair].map(({ columns }) => columns).concat(splitNames(context, roles));
   if (options.length === 0) return [];
   const offered = [...options, ...weak.map(({ columns }) => columns)].slice(0, MOST_OPTIONS);
   context.doubts.push({
@@ -88,18 +92,22 @@ function hasOtherRole(column: Column): boolean {
   );
 }
 
-/** The columns of money, and each of them per piece, since a file may have only what a line came to. */
-function pricesIn({ sample, evidence }: Context): Values[] {
-  const numbers = sample.columns.filter(isNumber).slice(0, 30);
-  const quantities = numbers.map(evidence.of).filter(mayCountPieces).slice(0, 3);
-  const growsWithQuantity = (values: Values): boolean =>
-    quantities.some((quantity) => quantity !== values && growthWith(values, quantity).slope > 0.5);
-  const money = numbers
-    .filter((column) => holdsMoney(column, evidence.of(column)) || growsWithQuantity(evidence.of(column)))
-    .map(evidence.of);
-  const perPiece = (amount: Values): Values[] =>
-    quantities.map((quantity) => amount.map((value, row) => Math.round((100 * value) / quantity[row])));
-  return [...money, ...money.slice(0, 6).flatMap(perPiece)];
+/**
+ * The amounts that surely are prices: what lines came to per piece, and the only column of money. `money` has the rest
+ * too, among which may be a customer's balance.
+ */
+function pricesIn({ sample, evidence }: Context): { prices: Values[]; money: Values[] } {
+  const numbers = sample.columns.filter(isNumber).slice(0, MOST_NUMBERS);
+  const quantities = numbers.map(evidence.of).filter(mayCountPieces);
+  const perPiece = numbers
+    .map(evidence.of)
+    .flatMap((amount) =>
+      quantities
+        .filter((quantity) => quantity !== amount && growthWith(amount, quantity).slope > 0.5)
+        .map((quantity) => amount.map((value, row) => Math.round((100 * value) / quantity[row]))),
+    );
+  const money = numbers.filter((column) => holdsMoney(column, evidence.of(column))).map(evidence.of);
+  return { prices: [...perPiece, ...(money.length === 1 ? money : [])], money };
 }
 
 function recurs(values: Values, { day, order }: Roles): boolean {
@@ -124,13 +132,15 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
     const hasCents = sample.columns.some(
       (one) => one.type === 'number' && !canBeId(one) && holdsMoney(one, evidence.of(one)),
     );
-    const isQuantity = sample.columns.some(
-      (one) =>
-        one !== column &&
-        isNumber(one) &&
-        growthWith(evidence.of(one), values).correlation > 0.4 &&
-        !holdsIdNumbers(evidence.of(one)),
-    );
+    const isQuantity =
+      (column.min ?? 0) <= 50 &&
+      sample.columns.some(
+        (one) =>
+          one !== column &&
+          isNumber(one) &&
+          growthWith(evidence.of(one), values).correlation > 0.4 &&
+          !holdsIdNumbers(evidence.of(one)),
+      );
     if (isQuantity) return undefined;
     if (many < MANY_CUSTOMERS)
       return (column.min ?? 0) >= 100 && holdsIdNumbers(values) && sample.columns.some(isTwin) ? 'fair' : 'weak';
@@ -138,10 +148,10 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
     if (holdsMoney(column, values) && !isCounted) return hasCents ? 'fair' : undefined;
     // Ages stay below a hundred and do not start at 1. Postal codes are long, but leave wide gaps.
     if ((column.max ?? 0) < 100) return (column.min ?? 0) <= 1 && isCounted ? 'fair' : 'weak';
-    const holdsForLines = order !== undefined && repeatedShare(order) > 0.1;
-    if (density(values) > 0.3 && (holdsIdNumbers(values) || (isCounted && (holdsForLines || density(values) > 0.7))))
+
+    if (density(values) > 0.3 && (holdsIdNumbers(values) || (isCounted && (hasLines(order) || density(values) > 0.7))))
       return strong;
-    return isCounted || holdsIdNumbers(values) ? 'fair' : 'weak';
+    return thinsOut(values.map((value) => value - (column.min ?? 0) + 1)) && !holdsIdNumbers(values) ? 'weak' : 'fair';
   }
   if (holdsCodes(column)) return many >= MANY_CUSTOMERS ? strong : 'fair';
   // A few names with many rows each are those of the staff, unless the firm has given them numbers.
@@ -164,12 +174,13 @@ function isTraitOf(trait: Candidate, owner: Candidate, all: Candidate[], { day }
 }
 
 /** Two neighbouring columns of single words, neither of which follows from the other, may be first and last names. */
-function splitNames({ sample: { columns }, evidence, knowsNames }: Context, weak: Candidate[]): Column[][] {
+function splitNames({ sample: { columns }, evidence, knowsNames }: Context, roles: Roles): Column[][] {
   const isName = (column?: Column): boolean => column !== undefined && column.distinct >= 8 && holdsSingleWords(column);
   const areApart = (a: Column, b: Column): boolean => determination(evidence.of(a), evidence.of(b)) < 0.9;
   return columns.flatMap((first, at) => {
     const last = columns[at + 1];
     const isPair = !knowsNames && isName(first) && isName(last) && areApart(first, last) && areApart(last, first);
-    return isPair && weak.some((one) => one.columns[0] === first) ? [[first, last]] : [];
+    const person = isPair && combined(evidence.of(first), evidence.of(last));
+    return person && recurs(person, roles) && !objectionToCustomer(person, roles, []) ? [[first, last]] : [];
   });
 }

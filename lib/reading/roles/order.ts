@@ -5,6 +5,7 @@ import {
   adjacentShare,
   agreement,
   combined,
+  countsUpWithin,
   distinctCount,
   groupsOf,
   repeatedShare,
@@ -57,12 +58,24 @@ export async function findOrder(
     const values = evidence.of(column);
     if (byName.includes(column) && time && roles.day && restartsDaily(values, roles.day)) {
       if (repeatedShare(combined(values, roles.day)) === 0) break;
-      return derive(context, 'receipt', `concat(${time.sql}::DATE, ' #', ${column.sql})`);
+      return withDay(context, time, column);
     }
     if (objectionToOrder(values, roles)) continue;
     if (byName.includes(column) || gathersLines(values, roles)) return { context, column };
   }
-  return { context };
+  const counter = time && sample.columns.find((one) => isFree(one) && countsReceipts(context, one, roles.day));
+  return time && counter ? withDay(context, time, counter) : { context };
+}
+
+function withDay(context: Context, time: EventTime, receipt: Column): ReturnType<typeof derive> {
+  return derive(context, 'receipt', `concat(${time.sql}::DATE, ' #', ${receipt.sql})`);
+}
+
+/** With no name to go by: a number that starts again each day, and has several lines to it. */
+function countsReceipts({ evidence, knowsNames }: Context, column: Column, day?: Values): boolean {
+  const receipt = evidence.of(column);
+  if (knowsNames || !day || column.type !== 'integer' || !restartsDaily(receipt, day)) return false;
+  return countsUpWithin(day, receipt) && repeatedShare(combined(receipt, day)) > 0.1;
 }
 
 /** The finest first: an id with more rows to it may be that of a shift or a delivery. */
@@ -93,11 +106,10 @@ function restartsDaily(receipt: Values, day: Values): boolean {
 }
 
 /**
- * With no id for it, an order is what a customer bought at one time. That takes several products at once to be usual:
+ * With no id for it, an order is what a customer bought at one time, or what a till rang up at one moment. That takes several products at once to be usual:
  * two payments on one day are two orders.
  */
-export function holdsBaskets({ sample, evidence, knowsNames }: Context, customer: Values, seconds: Values): boolean {
-  const basket = combined(customer, seconds);
+export function holdsBaskets({ sample, evidence, knowsNames }: Context, basket: Values): boolean {
   if (repeatedShare(basket) < 0.1) return false;
   const changesWithin = (column: Column): boolean => agreement(basket, evidence.of(column)).share < 0.3;
   const isOwnId = (column: Column): boolean => distinctCount(evidence.of(column)) === evidence.rows;

@@ -72,9 +72,16 @@ describe('a drafted recipe', () => {
     ]);
     const { recipe } = await drafted(path);
     expect(recipe.entity).toBe(headers[1]);
-    expect(recipe.sales).toEqual({ order: headers[0], amount: expect.stringContaining(headers[2]) });
+    expect(recipe.sales).toEqual({
+      order: headers[0],
+      amount: expect.stringContaining(headers[2]),
+      refund: expect.stringContaining("IN ('refunded')"),
+      statuses: { Status: ['Paid', 'Failed'] },
+    });
     expect(recipe.input.columns.Tip).toBe('number');
-    expect(recipe.drop).toEqual({ unpaid: `"Status" IN ('Failed')` });
+    expect(recipe.drop).toEqual({
+      unpaid: `lower(trim("Status")) IN ('failed', 'cancelled', 'canceled', 'declined', 'voided')`,
+    });
   });
 
   it('sums up the rows of each customer, carries the target along and predicts churn without it', async () => {
@@ -173,8 +180,8 @@ describe('a drafted recipe', () => {
   it('writes down the spellings that the next export may leave in doubt', async () => {
     const path = temporaryFile('de.csv', 'tag;betrag\n22/04/2024;1,5\n03/04/2024;2,25\n');
     expect((await drafted(path)).recipe.input.columns).toEqual({
-      tag: { type: 'timestamp', dateOrder: 'dmy' },
-      betrag: { type: 'number', decimal: ',' },
+      tag: { type: 'timestamp', dateOrder: 'dmy', optional: false },
+      betrag: { type: 'number', decimal: ',', optional: false },
     });
   });
 

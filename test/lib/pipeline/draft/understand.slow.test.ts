@@ -274,7 +274,7 @@ it.each([
       worth,
       worth - 1,
     ]),
-    message: /390 if it is amount.*--amount amount.*370 if it is revenue.*--amount revenue/,
+    message: /is amount .*revenue 390.*--amount amount.*is revenue .*revenue 370.*--amount revenue/s,
     draft: { amount: 'amount' },
   },
   {
@@ -282,7 +282,7 @@ it.each([
     content: orders('order_id,customer_id,date,item,amount', ({ id, who, when, worth, i }) =>
       (i < 2 ? ['a', 'b'] : ['a']).map((item) => [id, who, when, item, worth]),
     ),
-    message: /411 if it is amount, summed.*390 if it is amount, once per order_id \(--total amount\)/,
+    message: /summed over the rows: revenue 411.*once per order: revenue 390.*--total amount/s,
     draft: { total: 'amount' },
   },
   {
@@ -294,7 +294,7 @@ it.each([
       2,
       worth / 2,
     ]),
-    message: /40 if it is amount.*390 if it is "amount" \* "price"/,
+    message: /is amount .*revenue 40,.*is amount × price.*revenue 390/s,
     draft: { amount: 'amount * price' },
   },
   {
@@ -326,7 +326,11 @@ it.each([
     lines('customer_id,date,postal_code', 20, (i) => [`c${i % 10}`, day(i), 90_000 + i]),
     /No money was found.*--amount/,
   ],
-  ['customer', lines('order_id,date,total', 20, (i) => [i, day(i), 5]), /^20 rows.*no column says who bought.*--id/s],
+  [
+    'customer',
+    lines('order_id,date,total', 20, (i) => [i, day(i), 5]),
+    /^20 orders.*Revenue 100.*says who bought.*--id/s,
+  ],
 ])('says so when it finds no %s', async (_, content, message) => {
   expect((await run(content)).result.understood.join('\n')).toMatch(message);
 });
