@@ -62,3 +62,10 @@ test("a long message keeps within SNS's limits, and keeps the report's address",
   expect(Buffer.byteLength(sent[0].Message)).toBeLessThan(250 * 1024);
   expect(sent[0].Message).toContain('Report: /runs/report.html');
 });
+
+test('the notification shortens the e-mail addresses that a warning quotes', () => {
+  const warnings = [{ message: 'The id "mariah21@example.com" has most of the rows.' }];
+  const result = { recipe: 'shop', run: { id: 'one' }, understood: ['2 rows.'], findings: [], warnings };
+  const { paragraphs } = finishedRun(result as never, new FolderStore('/runs'));
+  expect(paragraphs.at(-1)).toContain('The id "mar…@example.com" has most');
+});

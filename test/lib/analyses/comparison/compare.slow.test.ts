@@ -111,4 +111,12 @@ it('compares a churn model among the active customers, whom its verdict goes by'
   expect(result.comparison.models.churn.amongActive).toEqual({ before, after });
   expect(published.models.churn.amongActive).toBe(after);
   expect(await text('report.html')).toContain(before.toFixed(3));
+
+  // An earlier release judged the model on all customers, which is easier than it is for a small shop now.
+  const churn = { ...first.result.models.churn, verdict: 'useful', active: undefined };
+  writeFileSync(join(first.folder, 'result.json'), JSON.stringify({ ...first.result, models: { churn } }));
+  const input = temporaryFile('orders.csv', ordersCsv(buyers(150)));
+  const { comparison, warnings } = (await runRecipe({ recipe, input, compareWith: first.folder })).result;
+  expect(comparison.models.churn.amongActive).toBeUndefined();
+  expect(warnings.find(({ code }) => code === 'model-worse').message).toContain('need not be worse');
 });
