@@ -180,6 +180,7 @@ th.bar span{display:block;height:0;overflow:hidden}
 @container (max-width:400px){.rfm th:first-child{width:18px}.rfm td small{font-size:9.5px;letter-spacing:-.02em}}
 `;
 
+// On a phone the briefing's sentences come first, and its charts and tiles after, so that the actions are not screens away.
 const media = `
 @media (max-width:1040px){
 body{display:block}
@@ -201,7 +202,13 @@ header{padding-top:24px}
 h1{font-size:26px}
 h2{font-size:21px;margin-top:36px}
 .stats b{font-size:22px}
-#findings>.stats{gap:8px}
+#findings,.questions{display:flex;flex-direction:column}
+#findings>.stats{gap:8px;order:1;margin-top:12px}
+#findings>.stats+*{margin-top:0}
+.questions>.question{display:contents}
+.question>*{padding:12px 0}
+.question+.question>div,.question>figure{border-top:1px solid var(--line)}
+.question>figure{order:1}
 #findings>.stats>div{padding:8px 12px}
 .trend li:first-child{font-size:17px}
 .remarks,section>details{padding-inline:6px}

@@ -49,6 +49,8 @@ export async function faultsOf(browser: Browser, file: string, name: string) {
     const briefingEnd = await page.evaluate(() => document.querySelector('#findings')?.getBoundingClientRect().bottom);
     if (view.name === 'print' && briefingEnd && briefingEnd > PAGE_HEIGHT)
       faults.push('the briefing needs a second page');
+    if (view.name === 'phone' && (await page.evaluate(hasChartAboveActions)))
+      faults.push('a chart pushes the actions down');
     await unfold(page);
     faults.push(...(await page.evaluate(layoutFaults, SMALLEST_TEXT)).map((fault) => `${view.name}: ${fault}`));
     if (view.name === 'phone') faults.push(...(await accessibilityFaults(page)));
@@ -56,6 +58,12 @@ export async function faultsOf(browser: Browser, file: string, name: string) {
   faults.push(...(await page.evaluate(structureFaults)));
   await page.close();
   return faults;
+}
+
+/** Runs in the page. */
+function hasChartAboveActions() {
+  const [chart, actions] = ['#findings figure', '.action h2'].map((one) => document.querySelector(one));
+  return chart && actions && chart.getBoundingClientRect().top < actions.getBoundingClientRect().top;
 }
 
 function unfold(page: Page) {
