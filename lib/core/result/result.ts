@@ -45,6 +45,8 @@ interface RunSummary {
   seed: number;
   partitions: number;
   recipe: RecipeSource;
+  /** Set when the run drafted its recipe. */
+  drafted?: true;
   /** Set when the run only applied saved models: the address of the run that trained them. */
   scoredWith?: string;
   versions: { cohortline: string; duckdb: string; node: string };

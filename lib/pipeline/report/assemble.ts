@@ -42,6 +42,7 @@ export async function assembleResult(run: Run): Promise<Figures> {
       seed: recipe.seed,
       partitions,
       recipe,
+      drafted: plan.draft && true,
       scoredWith: plan.scoring?.from,
       versions: { cohortline: plan.version, duckdb: duckdbVersion().replace(/^v/, ''), node: process.versions.node },
       steps,

@@ -1,6 +1,7 @@
 import { counted } from '../../../core/wording.js';
 import {
   answers,
+  cautions,
   doubts,
   type Figures,
   facts,
@@ -23,7 +24,8 @@ export function findings(result: Figures): RankedFinding[] {
   if (!contacts || contacts.count === 0) return [];
   const trust = trustIn(result, contacts);
   if (trust === 'none') {
-    return doubts([
+    // On top, since it is why the briefing has no action, and the file lies beside the report all the same.
+    return cautions(45, [
       `Do not rely on contacts.csv: the data gave no tested way to tell which ${nounOf(result)} will leave.`,
     ]);
   }

@@ -24,23 +24,29 @@ export function findings(result: Figures): RankedFinding[] {
   const models = Object.entries(result.models).map(([name, model]): NamedModel => [name, asJudged(model)]);
   const useful = models.filter(([, { verdict }]) => verdict === 'useful');
   const doubtful = models.filter((model) => !useful.includes(model));
-  // Someone who named a target came for that model. A churn model is often only drafted, and the contacts carry its doubts.
-  const isChurnModel = ([name]: NamedModel): boolean => isChurn(result, name);
+  // Someone who named a target came for that model. Nobody asked for a drafted churn model, and beside a list of
+  // contacts from lifetime value, "do not act" on an unproven one would read as being about the list.
+  const isAside = ([name, { heldBackBy }]: NamedModel): boolean =>
+    isChurn(result, name) &&
+    (result.run.drafted === true || (heldBackBy === 'few-examples' && result.contacts !== undefined));
+  const verdicts = verdictCautions(
+    result,
+    doubtful.filter((model) => !isAside(model)),
+  );
   const isUnseenCommon = models.some(([, { unseenShare = 0 }]) => unseenShare >= MANY_UNSEEN);
   const isAskedModelSkipped = Object.keys(result.run.recipe.models ?? {}).some(
     (name) => !isChurn(result, name) && !Object.hasOwn(result.models, name),
   );
   return [
+    // The first comes before the grave warnings, which could otherwise take both places in the briefing.
+    ...cautions(20, verdicts.slice(0, 1)),
     ...cautions(40, [
       ...(isAskedModelSkipped ? messagesOf(result, 'model-skipped') : []),
-      ...verdictCautions(
-        result,
-        doubtful.filter((model) => !isChurnModel(model)),
-      ),
+      ...verdicts.slice(1),
       ...(isUnseenCommon ? messagesOf(result, 'unseen-categories') : []),
     ]),
     ...doubts([
-      ...verdictCautions(result, doubtful.filter(isChurnModel)),
+      ...verdictCautions(result, doubtful.filter(isAside)),
       ...futureCautions(result, models),
       models.length > 0 &&
         result.run.scoredWith &&

@@ -57,5 +57,6 @@ test('where few leave and little tells who, few are predicted to, and nobody is 
   const flagged = (await customers()).filter(({ churn_prediction }) => churn_prediction === 1);
   expect(flagged.length / result.entities).toBeLessThan((1.5 * positives) / examples);
   expect(result.briefing.action).toEqual([]);
+  expect(result.findings[0]).toEqual({ tone: 'caution', text: expect.stringMatching(/^Do not rely on contacts.csv/) });
   expect(result.warnings.map(({ code }) => code)).not.toContain('duplicate-customers');
 });
