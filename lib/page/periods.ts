@@ -22,12 +22,16 @@ export function periodName(period: Period, start: string): string {
   return period === 'year' ? String(year) : day(start);
 }
 
-/** The name as it stands in a sentence: `Dec 2011`, `the week of 5 Dec 2011`. */
+const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
+
+/** The name as it stands in a sentence: `Dec 2011`, `the week of 5 Dec 2011`, `Monday 5 Dec 2011`. */
 export function periodPhrase(period: Period, start: string): string {
+  // The weekday is often the whole reason why one day differs from the next.
+  if (period === 'day') return `${WEEKDAYS[new Date(timeOf(start)).getUTCDay()]} ${day(start)}`;
   return (period === 'week' ? 'the week of ' : '') + periodName(period, start);
 }
 
-/** `in Dec 2011`, `on 5 Dec 2011` */
+/** `in Dec 2011`, `on Monday 5 Dec 2011` */
 export function during(period: Period, start: string): string {
   return `${period === 'day' ? 'on' : 'in'} ${periodPhrase(period, start)}`;
 }

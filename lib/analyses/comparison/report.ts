@@ -27,18 +27,26 @@ export function section(result: Result): RankedSection | undefined {
   }
   const { previous, rows, entities } = comparison;
   const moved = movedShare(comparison);
+  const people = [
+    { label: capitalise(nounOf(result)), value: figure(entities.after), detail: changeOf(entities) },
+    { label: 'New', value: figure(entities.joined), detail: 'only in this run' },
+    { label: 'Gone', value: figure(entities.left), detail: 'only in the run before' },
+  ];
   const body = html`${note(`Compared with the run of ${moment(previous.startedAt)} (${clip(previous.id)}).`)}
     <div class="card">${stats([
       { label: 'Rows used', value: figure(rows.after), detail: changeOf(rows) },
-      { label: capitalise(nounOf(result)), value: figure(entities.after), detail: changeOf(entities) },
-      { label: 'New', value: figure(entities.joined), detail: 'only in this run' },
-      { label: 'Gone', value: figure(entities.left), detail: 'only in the run before' },
+      ...(isTill(result) ? [] : people),
       moved !== undefined && { label: 'Changed segment', value: percent(moved), detail: 'of those in both runs' },
     ])}</div>
     ${movesOf(result, comparison)}`;
   const shifts = [driftOf(result, comparison), modelChanges(result, comparison)].filter(Boolean);
   const method = [shifts.length > 0 && html`<div class="card">${abreast(...shifts)}</div>`, sinceTraining];
   return { id: 'comparison', title: 'Since the run before', rank: 55, body, method: method.some(Boolean) && method };
+}
+
+/** A till's rows are sales, so nobody was counted. */
+function isTill({ sales, run }: Figures): boolean {
+  return sales !== undefined && !run.recipe.entity;
 }
 
 function changeOf({ before, after }: Change): string {
@@ -137,8 +145,7 @@ function movedShare({ moves = [] }: Comparison): number | undefined {
 }
 
 function comparisonFacts(result: Figures): string[] {
-  // A till's rows are sales, and nobody was counted.
-  if (!result.comparison || (result.sales && !result.run.recipe.entity)) return [];
+  if (!result.comparison || isTill(result)) return [];
   const { previous, entities } = result.comparison;
   const change = entities.before > 0 ? `, a change of ${signed(entities.after / entities.before - 1, percent)}` : '';
   const who =

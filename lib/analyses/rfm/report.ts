@@ -17,6 +17,8 @@ const SCORES = [1, 2, 3, 4, 5];
 
 /** In days. The usual names speak of sleep and loss, which nobody shows in a shorter silence than this. */
 const LONG_SILENCE = 60;
+/** Nor does anybody in fewer than so many of the usual gaps between orders. */
+const LONG_GAPS = 2;
 
 type Group = RfmResult['groups'][number];
 
@@ -25,7 +27,7 @@ export function findings(result: Figures): RankedFinding[] {
   const [top] = (rfm?.groups ?? []).toSorted((a, b) => b.monetaryShare - a.monetaryShare);
   if (!rfm || !top || !(top.monetaryShare > 0)) return [];
   const meaning = meaningOf(top).toLowerCase();
-  const who = namesFit(rfm) ? `"${clip(top.name)}" (${meaning})` : meaning;
+  const who = namesFit(result, rfm) ? `"${clip(top.name)}" (${meaning})` : meaning;
   const silent = top.silent ? ` Of these, ${percent(top.silent / top.size)} have had ${silenceWords(rfm)}.` : '';
   return facts(30, [
     `${percent(top.share)} of ${nounOf(result)} are ${who}; they account for ${percent(top.monetaryShare)} of the money spent.${silent}`,
@@ -46,8 +48,9 @@ export function section(result: Result): RankedSection | undefined {
 }
 
 /** Whether anybody has been away long enough for names such as "Hibernating" to be true of them. */
-function namesFit({ scores, groups }: RfmResult): boolean {
-  return scores.recency.some(({ max }) => max >= LONG_SILENCE) || groups.some(({ silent }) => silent);
+function namesFit({ cohorts }: Figures, { scores, groups }: RfmResult): boolean {
+  const long = Math.max(LONG_SILENCE, LONG_GAPS * (cohorts?.usualGapDays ?? 0));
+  return scores.recency.some(({ max }) => max >= long) || groups.some(({ silent }) => silent);
 }
 
 /** In today's words, also for a result that an earlier release stored. */
@@ -61,7 +64,7 @@ function silenceWords({ silentAfterDays = 0 }: RfmResult): string {
 
 function groupsCard(result: Result, rfm: RfmResult): Html {
   const noun = nounOf(result);
-  const isNamed = namesFit(rfm);
+  const isNamed = namesFit(result, rfm);
   const groups = table(
     'RFM groups',
     rfm.groups.filter(({ size }) => size > 0),
@@ -105,20 +108,20 @@ function scoresCard(result: Result, rfm: RfmResult): Html {
   return card('Recency, frequency and monetary value (RFM)', [
     html`<p>${sentence(rfm.method, 1000)}</p>`,
     abreast(
-      exhibit(`${capitalise(noun)} by score`, grid(rfm), caption),
+      exhibit(`${capitalise(noun)} by score`, grid(rfm, namesFit(result, rfm)), caption),
       exhibit('The values behind each score', ranges(result, rfm)),
     ),
   ]);
 }
 
-function grid(rfm: RfmResult): Html {
+function grid(rfm: RfmResult, isNamed: boolean): Html {
   const cells = rfm.grid;
   const most = Math.max(1, ...cells.map(({ size }) => size));
   const rows = SCORES.toReversed().map((frequency) => {
     const row = SCORES.map((recency) => {
       const cell = cells.find((one) => one.recency === recency && one.frequency === frequency);
       const size = cell?.size ?? 0;
-      return html`<td style="background:${tint((size / most) * LIGHT_TINT)}"><b>${size > 0 ? figure(size) : NONE}</b>${namesFit(rfm) && html`<small>${cell?.group}</small>`}</td>`;
+      return html`<td style="background:${tint((size / most) * LIGHT_TINT)}"><b>${size > 0 ? figure(size) : NONE}</b>${isNamed && html`<small>${cell?.group}</small>`}</td>`;
     });
     return html`<tr><th scope="row">F${frequency}</th>${row}</tr>`;
   });

@@ -23,11 +23,12 @@ const WORDS: [name: RegExp, label: string][] = [
 ];
 
 /** The recipe's `labels`, for the drafted features whose names would puzzle a reader. */
-export function labelsOf({ names = [], rfm }: DraftedFeatures): Record<string, string> | undefined {
-  // A draft has RFM only where the rows are purchases.
+export function labelsOf({ names = [], rfm, value }: DraftedFeatures): Record<string, string> | undefined {
+  // A draft has RFM where the rows are purchases, unless they have no time.
+  const arePurchases = rfm !== undefined || (value !== undefined && !names.includes('recency'));
   const words: typeof WORDS = [
     [/^recency$/, `days since the last ${rfm ? 'order' : 'activity'}`],
-    [/^frequency$/, rfm ? 'number of orders' : 'amount of activity'],
+    [/^frequency$/, arePurchases ? 'number of orders' : 'amount of activity'],
     ...WORDS,
   ];
   const labels = names.flatMap((feature) => {

@@ -2,9 +2,11 @@ import type { Query } from '../../analyses/queries/index.js';
 import { ROW_NUMBER } from '../../core/recipe/schema.js';
 import { identifier } from '../../core/sql/quote.js';
 import { capitalise } from '../../page/text.js';
+import { entryOf } from '../../page/values.js';
 import { type Column, isNumber, uniqueNames } from '../../reading/columns.js';
 import type { Reading } from '../../reading/reading.js';
 import { type DraftedFeatures, descriptiveColumns } from './features.js';
+import { labelsOf } from './labels.js';
 
 type Named = [name: string, query: Query];
 
@@ -26,8 +28,10 @@ export function draftQueries(known: Reading, features: DraftedFeatures): Map<str
   const figureOver =
     features.value ??
     (unit === 'event' ? features.measures?.find((name) => /^frequency/.test(name)) : numbers.at(0)?.name);
-  if (figureOver && unit !== 'sale')
-    queries.push(topCustomers(customer?.column.name ?? ROW_NUMBER, figureOver, unit === 'event'));
+  if (figureOver && unit !== 'sale') {
+    const label = entryOf(labelsOf(features) ?? {}, figureOver) ?? figureOver;
+    queries.push(topCustomers(customer?.column.name ?? ROW_NUMBER, figureOver, label, unit === 'event'));
+  }
   const unique = uniqueNames();
   return new Map(queries.map(([name, query]) => [unique(name), query]));
 }
@@ -58,9 +62,9 @@ function averageBy(category: Column, target: Column): Named {
   ];
 }
 
-function topCustomers(entity: string, figureOver: string, isFeature: boolean): Named {
+function topCustomers(entity: string, figureOver: string, label: string, isFeature: boolean): Named {
   const topOf = (table: string): string =>
     `SELECT ${table === 'events' ? 'DISTINCT ' : ''}${identifier(entity)}, ${identifier(figureOver)} FROM ${table} ORDER BY 2 DESC, 1 LIMIT 10`;
   const steps = { perPartition: topOf(isFeature ? 'customers' : 'events'), sql: topOf('partials') };
-  return ['top_customers', { title: `Top ten by ${figureOver}`, ...steps, chart: 'bar' }];
+  return ['top_customers', { title: `Top ten by ${label}`, ...steps, chart: 'bar' }];
 }

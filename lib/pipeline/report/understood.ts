@@ -1,4 +1,4 @@
-import { allOrders } from '../../analyses/sales/index.js';
+import { allOrders, currencyOf, withCurrency } from '../../analyses/sales/index.js';
 import type { Run } from '../../core/run/run.js';
 import { counted, listed } from '../../core/wording.js';
 import { amountInFile } from '../../ledger/expressions.js';
@@ -38,8 +38,9 @@ function inFull(money: number): string {
   return fixed(money, Number.isInteger(money) ? 0 : 2);
 }
 
-function revenueInWords(result: Figures, { revenue, net, currency }: Sales): string {
-  const whole = `${inFull(revenue)}${currency ? ` ${clip(currency)}` : ''}`;
+function revenueInWords(result: Figures, sales: Sales): string {
+  const { revenue, net } = sales;
+  const whole = withCurrency(inFull(revenue), currencyOf(sales));
   return revenue === net ? whole : `${whole} (${inFull(net)} from known ${nounOf(result)})`;
 }
 
@@ -64,6 +65,9 @@ function refundsInWords(settings: SalesSettings, { refunds, columnRefunds, witho
     return [...(otherwise ? [sqlInWords(otherwise)] : []), `the orders where ${conditionInWords(condition)}`];
   });
   const negatives = Math.round(100 * (refunds + (withoutCustomer?.refunds ?? 0) - columnRefunds)) / 100;
-  if (negatives > 0) parts.push(`${figure(negatives)} of ${parts.length > 0 ? 'other ' : ''}refunds`);
+  if (negatives > 0)
+    parts.push(
+      `${negatives < 1000 ? inFull(negatives) : figure(negatives)} of ${parts.length > 0 ? 'other ' : ''}refunds`,
+    );
   return parts.length > 0 && `less ${listed(parts)}`;
 }

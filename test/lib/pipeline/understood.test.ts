@@ -7,6 +7,7 @@ const isRefunded = `lower(trim("Status")) IN ('refunded', 'returned')`;
 // biome-ignore format: a case to a line
 it.each([
   [{ amount: '"Qty" * "Price"' }, { revenue: 120.5, refunds: 4, withoutCustomer: { orders: 0, refunds: 1 } }, '120.50 (100 from known customers): Qty × Price, less 5 of refunds'],
+  [{ amount: 'Price' }, { currencySign: '$', refunds: 48.1 }, '$100: Price, less 48.10 of refunds'],
   [{ total: 'Total', order: 'Id', refund: 'Refunded' }, {}, '100: Total, once per order'],
   [{ amount: 'Price', refund: 'Refunded' }, { refunds: 7 }, '100: Price, less 7 of refunds'],
   [{ amount: 'Price', orderRefund: 'Refunded' }, { refunds: 7, columnRefunds: 5 }, '100: Price, less Refunded and 2 of other refunds'],

@@ -66,7 +66,9 @@ function comingBack(result: Figures, cohorts: CohortsResult): string | undefined
   const noun = nounOf(result);
   // Few would come in the very next period however loyal they are, so the share who do would mislead.
   if (usualGapDays && !suitsGap(period, usualGapDays)) {
-    return `${capitalise(noun)} who come back usually do so after ${counted(usualGapDays, 'day')}.`;
+    // The data is then often only a few gaps long, and cannot show those who take longer.
+    const within = `within the data's ${counted(cohorts.flows.length, period)}`;
+    return `${capitalise(noun)} who came back ${within} usually did so after ${counted(usualGapDays, 'day')}.`;
   }
   // The first cohort is left out: it has the customers from before the data begins, who are not new.
   const next = laterRetention.at(1);

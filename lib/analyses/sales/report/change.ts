@@ -49,26 +49,31 @@ export function reasons(result: Figures, sales: SalesResult): (string | undefine
     oneCustomer(result, change, pair, inMoney),
     outside,
     factorsInWords(customerFactors(nounOf(result), who, change, inMoney), inMoney),
-    movements(result, change, isEarly, inMoney),
+    // Where nobody orders twice, all are new and all stay away, by arithmetic.
+    sales.repeatRate === 0 ? undefined : movements(result, change, isEarly, inMoney),
   ];
 }
 
 /** The headline is the whole revenue, and `change` explains only what known customers spent. */
-function beyondKnown(
-  result: Figures,
-  change: SalesChange,
-  { before, after }: Pair,
-  inMoney: Money,
-): string | undefined {
-  const known = change.after - change.before;
-  const rest = after.revenue - before.revenue - known;
-  if (Math.abs(rest) < NOTHING) return undefined;
+function beyondKnown(result: Figures, change: SalesChange, pair: Pair, inMoney: Money): string | undefined {
+  const { withoutCustomer, refundsWithoutOrder } = otherChanges(pair);
   const moved = (amount: number): string => `${inMoney(Math.abs(amount))} ${amount < 0 ? 'less' : 'more'}`;
-  return `${restName({ before, after })} brought ${moved(rest)}, and known ${nounOf(result)} spent ${moved(known)}.`;
+  const known = change.after - change.before;
+  const least = Math.max(NOTHING, NEGLIGIBLE * Math.abs(known));
+  const others = [
+    Math.abs(withoutCustomer) >= NOTHING && `sales without a customer brought ${moved(withoutCustomer)}`,
+    Math.abs(refundsWithoutOrder) >= least && `refunds without an order took ${moved(refundsWithoutOrder)}`,
+  ].filter((other) => other !== false);
+  if (others.length === 0) return undefined;
+  return `${capitalise(others.join(', '))}, and known ${nounOf(result)} spent ${moved(known)}.`;
 }
 
-function restName({ before, after }: Pair): string {
-  return before.withoutCustomer || after.withoutCustomer ? 'Sales without a customer' : 'Refunds without an order';
+/** By how much the two parts of the revenue that are in no known customer's orders have grown. */
+function otherChanges({ before, after }: Pair): Record<'withoutCustomer' | 'refundsWithoutOrder', number> {
+  return {
+    withoutCustomer: (after.withoutCustomer ?? 0) - (before.withoutCustomer ?? 0),
+    refundsWithoutOrder: (after.refundsWithoutOrder ?? 0) - (before.refundsWithoutOrder ?? 0),
+  };
 }
 
 function oneCustomer(
@@ -133,10 +138,13 @@ function orderFactors(pair: Pair, inMoney: Money): [Factor, Factor] {
 /** `The average order fell from 539 to 437, costing 231,858.`, for each factor that matters, the largest first. */
 function factorsInWords(factors: readonly Factor[], inMoney: Money): string | undefined {
   const least = Math.max(NOTHING, ...factors.map(({ amount }) => NEGLIGIBLE * Math.abs(amount)));
+  // Cents beside hundreds would only look like another unit.
+  const hasHundreds = factors.some(({ amount }) => Math.abs(amount) >= 100);
+  const size = (amount: number): string => inMoney(hasHundreds ? Math.round(Math.abs(amount)) : Math.abs(amount));
   const sentences = factors
     .filter(({ amount }) => Math.abs(amount) >= least)
     .sort((a, b) => Math.abs(b.amount) - Math.abs(a.amount))
-    .map(({ amount, happened }) => `${happened}, ${amount > 0 ? 'adding' : 'costing'} ${inMoney(Math.abs(amount))}.`);
+    .map(({ amount, happened }) => `${happened}, ${amount > 0 ? 'adding' : 'costing'} ${size(amount)}.`);
   return sentences.join(' ') || undefined;
 }
 
@@ -174,13 +182,14 @@ function stepsOf({ change }: SalesResult, pair: Pair): { name: string; value: nu
     ];
   }
   const { customers } = change;
-  const rest = pair.after.revenue - pair.before.revenue - (change.after - change.before);
+  const { withoutCustomer, refundsWithoutOrder } = otherChanges(pair);
   return [
     { name: 'New', value: customers.new },
     { name: 'Back after a gap', value: customers.returned },
     { name: 'Spent more', value: customers.grew },
     { name: 'Spent less', value: customers.shrank },
     { name: 'Stayed away', value: customers.lapsed },
-    { name: restName(pair).replace('Sales without', 'Without'), value: rest },
+    { name: 'Without a customer', value: withoutCustomer },
+    { name: 'Other refunds', value: -refundsWithoutOrder },
   ];
 }
