@@ -11,7 +11,7 @@ import { modelTitle, usefulChurnModel } from '../../models/index.js';
 import { currencyOf, money } from '../../sales/index.js';
 import type { SegmentGroup, SegmentsResult, Worth } from '../result.js';
 import { featureWithRole } from '../roles.js';
-import { featureTitle, featureValue } from './features.js';
+import { featureTitle, featureValue, featureWords } from './features.js';
 import { isRevenue, outcomeOf } from './outcomes.js';
 import { segmentColour, segmentTag } from './tag.js';
 
@@ -70,15 +70,18 @@ function traits(result: Result, { overall, defaults }: SegmentsResult, group: Se
 }
 
 function differences(result: Result, group: SegmentGroup): Pair[] {
-  const categories = group.differences?.filter(({ value }) => value !== undefined) ?? [];
   const hasRecency = featureWithRole(result.run.recipe, Object.keys(group.features), 'recency') !== undefined;
   const isRestated = (feature: string): boolean => hasRecency && RECENT_ACTIVITY.test(wordsOf(feature));
-  const numbers = group.differences?.filter(({ feature, value }) => value === undefined && !isRestated(feature)) ?? [];
+  const telling = group.differences?.filter(({ feature }) => !isRestated(feature)) ?? [];
+  const categories = telling.filter(({ value }) => value !== undefined);
+  const numbers = telling.filter(({ value }) => value === undefined);
   return [...categories.slice(0, MOST_CATEGORIES), ...numbers.slice(0, MOST_NUMBERS)].map(
     ({ feature, value, own, overall }) => {
       const name = featureTitle(result, feature);
       const inUnits = (mean: number): string => featureValue(result, feature, mean);
-      if (value === undefined) return [[name, `, ${CENTRE_WORDS.mean}`], against(inUnits(own), inUnits(overall))];
+      const saysAverage = /^average /i.test(featureWords(result, feature));
+      if (value === undefined)
+        return [[name, !saysAverage && `, ${CENTRE_WORDS.mean}`], against(inUnits(own), inUnits(overall))];
       return [[name, `: ${clip(value, 40)}`], against(percent(own), percent(overall))];
     },
   );
