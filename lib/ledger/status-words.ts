@@ -25,7 +25,8 @@ const STATUS_WORDS = {
     pending, on hold, open, chờ thanh toán, ausstehend, offen,
     en attente, pendiente, pendente, 保留, 입금대기`,
   /** It counts as a sale until it is settled otherwise. */
-  unsettled: 'disputed, authorized, partially paid, return pending, return requested, refund requested, backordered',
+  unsettled:
+    'disputed, overdue, outstanding, authorized, partially paid, return pending, return requested, refund requested, backordered',
   refunded: `
     refunded, fully refunded, refund, payment refund, return, returned, reversed, reversal, payment reversal, chargeback,
     charged back, credit note, credit memo, nota de crédito, abono, order refunded, đã hoàn tiền, hoàn tiền, trả hàng, đã trả hàng, erstattet, Rückerstattung,
@@ -58,7 +59,7 @@ const STATUS_WORDS = {
     despesa, 支出`,
   /** Words of columns that have few values and are no status: ways to pay or to buy, and kinds of people. */
   harmless: `
-    cash, card, credit card, debit card, prepaid, paypal, visa, bank transfer, ewallet, boleto, online, offline, web, website,
+    fulfilled, unfulfilled, cash, card, credit card, debit card, prepaid, paypal, visa, bank transfer, ewallet, boleto, online, offline, web, website,
     store, in store, retail, wholesale, app, mobile, desktop, android, ios, phone, male, female, m, f, member, regular,
     standard, standard class, express, regular air, consumer, business, small, medium, low, high, each, pcs, kg, usd, eur, gbp,
     us, usa, uk, united states, united kingdom, weekday, weekend, morning, afternoon, dine in, delivery, takeaway`,
@@ -72,7 +73,7 @@ const STEMS: Partial<Record<StatusMeaning, RegExp>> = {
   refunded:
     /refund|returned|chargeback|revers|reembols|rembours|rimbors|devol|erstatt|zwro[tc]|возврат|iade|terugbetaal/,
   noSale:
-    /withdraw|payout|conversion|(bank|card)deposit|hold$|holdrelease|cancellationofhold|fee$|shippinglabel|cashback/,
+    /withdraw|payout|conversion|authori[sz]ation|cardtransaction|nonreferencecredit|cashback|(bank|card)deposit|hold$|holdrelease|cancellationofhold|fee$|shippinglabel/,
   harmless: /card$|tarjeta|cartao|carte|karte|karta|efectivo|dinheiro|especes|transfer|pay$|standard/,
   sale: /payment$|paymentreceived/,
   paid: /^(shipped|delivered|paid|complet|finaliz|conclu|entreg|ap+ro[vb]ad|pagad|confirm)(?!.*(return|reject|lost|damag))/,
@@ -100,5 +101,5 @@ export function says(status: string, meaning: StatusMeaning): boolean {
   const isListedAs = (one: StatusMeaning): boolean => entriesOf(STATUS_WORDS[one]).includes(word);
   if (isListedAs(meaning)) return true;
   const isListed = (['paid', 'unpaid', 'waiting', 'refunded', 'noSale'] as const).some(isListedAs);
-  return !isListed && !RESERVATION.test(word) && (STEMS[meaning]?.test(word) ?? false);
+  return !isListed && (meaning === 'noSale' || !RESERVATION.test(word)) && (STEMS[meaning]?.test(word) ?? false);
 }

@@ -66,12 +66,6 @@ export interface AmountRoles extends Roles {
   quantity?: Values;
   /** The columns that may name a product. */
   products: readonly Values[];
-  /** The other columns of numbers. */
-  numbers: readonly Values[];
-}
-
-export function objectionToAmount(amount: Values, roles: AmountRoles): Objection {
-  return priceIsNoTotal(amount, roles) ?? balanceIsNoAmount(amount, roles);
 }
 
 export function priceIsNoTotal(amount: Values, { quantity, products, order, day }: AmountRoles): Objection {
@@ -81,9 +75,10 @@ export function priceIsNoTotal(amount: Values, { quantity, products, order, day 
   return followsProduct ? 'is the same for a product whatever the quantity, as a price per piece is' : undefined;
 }
 
-function balanceIsNoAmount(amount: Values, { numbers }: AmountRoles): Objection {
+/** `numbers` are all columns of numbers, with no row left out. */
+export function balanceIsNoAmount(amount: Values, numbers: readonly Values[]): Objection {
   const isBalance = numbers.some(
-    (other) => other !== amount && distinctCount(other) > 3 && isRunningTotal(amount, other),
+    (other) => other !== amount && distinctCount(other) > 10 && isRunningTotal(amount, other),
   );
   return isBalance ? 'is a running balance' : undefined;
 }

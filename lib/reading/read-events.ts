@@ -12,7 +12,7 @@ import { findMoney } from './money/money.js';
 import { readTyped } from './money/typed.js';
 import { named } from './names.js';
 import type { Reading } from './reading.js';
-import { type Customer, isKnownSql } from './roles/customer.js';
+import { type Customer, evidentCustomer, isKnownSql } from './roles/customer.js';
 import { namedOrders } from './roles/order.js';
 import { findStatuses } from './roles/status.js';
 import type { EventTime } from './roles/time.js';
@@ -41,6 +41,7 @@ export async function readEvents(context: Context, { rolesIn, ...found }: Found)
   const mayHaveMoney = customer !== undefined || mayBeSales(context, found);
   const money = mayHaveMoney
     ? await findMoney(paid, {
+        all: context,
         rolesIn,
         statuses,
         taken,
@@ -112,7 +113,8 @@ function seemSales(context: Context, { time, order, customer }: Omit<Found, 'rol
   if (context.knowsNames) return namedOrders(context).length > 0 || has(context, 'product') || has(context, 'quantity');
   // A table of people has dates and amounts too, and nobody in it comes back.
   const isOneEach = customer !== undefined && repeatedShare(context.evidence.of(customer.column)) === 0;
-  return order !== undefined || (time !== undefined && !isOneEach);
+  const isUnnamed = customer !== undefined && customer.column !== evidentCustomer({ ...context, hints: {} });
+  return order !== undefined || ((time !== undefined || isUnnamed) && !isOneEach);
 }
 
 async function excludedBy({ sample, hints }: Context): Promise<{ sql: string; columns: Column[] } | undefined> {

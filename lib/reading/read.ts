@@ -4,7 +4,7 @@ import { type Column, flagged } from './columns.js';
 import { type Context, withSample } from './context.js';
 import { combined, daysOf } from './evidence/dependence.js';
 import { rateScale } from './evidence/shapes.js';
-import { isNamed, named, suggests } from './names.js';
+import { isNamed, type Meaning, named, suggests } from './names.js';
 import { type Found, readEvents } from './read-events.js';
 import type { Reading } from './reading.js';
 import { type Customer, evidentCustomer, findCustomer, findRowKey } from './roles/customer.js';
@@ -72,12 +72,14 @@ export async function read(given: Context): Promise<Reading> {
     customer &&
     (hints.rows || ((await hasRowEach(context, customer)) && !aboutOrders && !isNamedAsOrders(context, target)))
   ) {
-    // Where no header tells, only the money can show that each customer's one row is an order.
-    const asOrders =
-      !context.knowsNames && !hints.rows && !target && time && !isNamedCustomer(customer.column)
-        ? await readEvents(context, found)
-        : undefined;
-    return asOrders?.money ? asOrders : tableOfCustomers(given, customer, target, context);
+    const mayBeOrders = !context.knowsNames && !hints.rows && !target;
+    const trial = { ...context, doubts: [] };
+    const asOrders = mayBeOrders ? await readEvents(trial, found) : undefined;
+    // Only the money can show that each customer's one row is an order. Where no header names the customers, any money may.
+    const isOrders = asOrders?.money && (asOrders.money.isMultiplied || (time && !isNamedCustomer(customer.column)));
+    if (!isOrders) return tableOfCustomers(given, customer, target, context);
+    context.doubts.push(...trial.doubts);
+    return asOrders;
   }
   const events = await readEvents(context, found);
   return customer || events.money ? events : tableOfRows(given, target, true);
@@ -108,7 +110,8 @@ function isNamedAsOrders(context: Context, target?: Column): boolean {
   const { columns } = context.sample;
   if (target || columns.some((one) => isNamed(one, 'orderCount', 'lastPurchase'))) return false;
   const hasDateOfSale = named(columns, 'time').some(({ words }) => /order|purchase|invoice|transaction/.test(words));
-  const hasLines = (['time', 'product', 'quantity'] as const).every((meaning) => named(columns, meaning).length > 0);
+  const has = (meaning: Meaning): boolean => named(columns, meaning).length > 0;
+  const hasLines = has('quantity') && (has('price') || (has('time') && has('product')));
   return namedOrders(context).length > 0 || hasDateOfSale || hasLines;
 }
 

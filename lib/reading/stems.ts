@@ -25,7 +25,7 @@ export const STEMS = {
   notOrder: /session|visit|produ[ck]|item|line|sku|batch|payout|ship|track|date|week/,
 
   money:
-    /(^|_)(amount|amt|revenue|sales?|spend|spent|total|totale|totaal|paid|money|turnover|betrag|umsatz|montant|importe|importo|valor|bedrag|kwota|wartosc|tutar|toplam|belopp)(_|$)|сумм|итог|выручк|стоимост|金额|金額|금액|_price$/,
+    /(^|_)(amount|amt|revenue|sales?|spend|spent|total|totale|totaal|paid|money|turnover|fare|expenditure|payable|gmv|proceeds|donation|betrag|umsatz|montant|importe|importo|valor|bedrag|kwota|wartosc|tutar|toplam|belopp)(_|$)|сумм|итог|выручк|стоимост|金额|金額|금액|_price$/,
   price: /(^|_)(price|preis|prix|precio|preco|prezzo|prijs|pris|cena|harga|fiyati?)(_|$)|цена/,
   quantity:
     /^(?!.*(stock|hand|avail|invent|return|cuota|parcel|per_))(.*_)?(qty|quantity|units|pcs|pieces|nights|tickets|cantidad|quantita|aantal|antal|sztuk|ilosc|jumlah_barang|kuantitas|adet|miktar|количество|кол_во)(_|$)/,
@@ -33,7 +33,7 @@ export const STEMS = {
     /discount|(^|_)disc(_|$)|rebate|rabat|remise|descuento|desconto|sconto|korting|diskon|indirim|coupon|скидк|优惠|할인/,
   /** Money that goes with a sale, and is not what the sale came to. */
   sideAmount:
-    /tax|vat|gst|refund|ship|freight|postage|(^|_)(fees?|tips?|port|iva|tva|list|min|max)(_|$)|cost|cogs|profit|margin|commission|balance|outstanding|(^|_)due|change|limit|budget|target|income|salary|avg|average|lifetime|customer|msrp|compare|steuer|mwst|versand|frete|envio|lucro|custo|退款|运费|邮费|税|送料|배송/,
+    /tax|vat|gst|refund|ship|freight|postage|(^|_)(fees?|tips?|port|iva|tva|min|max)(_|$)|cost|cogs|profit|margin|commission|balance|outstanding|(^|_)due|change|limit|budget|target|income|salary|avg|average|lifetime|customer|msrp|compare|steuer|mwst|versand|frete|envio|lucro|custo|退款|运费|邮费|税|送料|배송/,
   /** With one of these, a word such as "tax" or "discount" says which total it is. */
   qualifier: /(^|_)(pre|post|before|after|incl?|including|excl?|excluding|with|without|net_of|discounted)(_|$)/,
   /** Numbers that are no money. */

@@ -50,7 +50,7 @@ export const COLUMN_NAMES = {
   product: `
     sku, lineitem sku, product id, item id, stock code, asin, product, product name, item, item name, lineitem name,
     item purchased, product code, item code, item description,
-    sản phẩm, Artikel, Artikelnummer, produit, producto, produto, 商品, 商品名称, 商品名, 상품명`,
+    sản phẩm, Artikel, Artikelnummer, produit, producto, produto, prodotto, towar, товар, 商品, 商品名称, 商品名, 상품명`,
 
   time: `
     order date, order time, order datetime, ordered at, purchase date, purchase time, purchased at, order purchase timestamp,
@@ -100,10 +100,10 @@ export const COLUMN_NAMES = {
   price: `
     unit price, price per unit, price each, lineitem price, item price, sale price, selling price, product price, item cost,
     price, đơn giá, giá bán, giá, Einzelpreis, Stückpreis, Preis, prix unitaire, prix, precio unitario, precio,
-    preço unitário, valor unitário, preço, 单价, 价格, 單價, 単価, 価格, 단가, 판매가, 가격`,
+    preço unitário, valor unitário, preço, prezzo unitario, prezzo, prijs, cena, harga, birim fiyat, fiyat, цена, 单价, 价格, 單價, 単価, 価格, 단가, 판매가, 가격`,
   quantity: `
     quantity, qty, lineitem quantity, quantity purchased, quantity ordered, order quantity, item quantity, quantity shipped,
-    units, units sold, số lượng, sl, Menge, Anzahl, Stückzahl, quantité, qté, cantidad, unidades, quantidade, qtd, qtde,
+    units, units sold, số lượng, sl, Menge, Anzahl, Stückzahl, quantité, qté, cantidad, unidades, quantidade, qtd, qtde, quantità, aantal, ilość, miktar, adet, количество,
     数量, 购买数量, 數量, 個数, 수량`,
   discount: `
     discount, discount rate, discount percent, discount pct, lineitem discount, discount amount, giảm giá, chiết khấu,

@@ -161,7 +161,9 @@ export function pricedPer(
 export function isRunningTotal(balance: Values, amount: Values): boolean {
   const stepsBy = (offset: number): number =>
     shareOfRows(amount, (value, row) =>
-      value ? Math.abs(Math.abs(balance[row] - balance[row + offset]) - Math.abs(value)) < 0.02 : undefined,
+      value && balance[row] !== balance[row + offset]
+        ? Math.abs(Math.abs(balance[row] - balance[row + offset]) - Math.abs(value)) < 0.02
+        : undefined,
     );
   return Math.max(stepsBy(-1), stepsBy(1)) > 0.6;
 }

@@ -18,9 +18,13 @@ export function holdsEmails({ common }: Column): boolean {
   return common.filter((value) => /^\S+@\S+$/.test(value.trim())).length > common.length / 2;
 }
 
-/** Texts such as `K-17`, `ALFKI` or a UUID, which a system gave out. A time of day is none. */
+/** Texts such as `K-17`, `ALFKI` or a UUID, which a system gave out. A date is none. */
 export function holdsCodes(column: Column): boolean {
-  return !isNumber(column) && mostly(column, /^((?=\S*\d)[\p{L}\p{N}#_./-]+|\p{Lu}{4,8})$/u);
+  return (
+    !isNumber(column) &&
+    !mostly(column, /^\d{1,4}([-./])\d\d?\1\d{1,4}$/) &&
+    mostly(column, /^((?=\S*\d)[\p{L}\p{N}#_./-]+|\p{Lu}{4,8})$/u)
+  );
 }
 
 /** Codes whose letters say whose they are, such as `CUST-0042`, `cus_9aB` or `Customer 17`. */
@@ -93,6 +97,14 @@ export function holdsMoney(column: Column, values: Values): boolean {
   const isCoordinate =
     !hasDecimals(3) && Math.max(-min, max) <= 180 && (min < 0 || max < 2 * min || repeatedShare(values) > 0.5);
   return !isRating && !isCoordinate;
+}
+
+/** Sales are positive, differ severalfold, and jump from row to row. A measurement or a share price drifts. */
+export function spreadsLikeSales(values: Values): boolean {
+  const sizes = values.filter((value) => value > 0).sort();
+  const [low, high] = [0.1, 0.9].map((share) => sizes[Math.floor(share * sizes.length)]);
+  const jumps = shareOfRows(values, (value, row) => Math.abs(Math.log(value / values[row - 1])) > 0.2);
+  return high >= 2.5 * low && jumps > 0.5 && shareOfRows(values, (value) => value <= 0) < 0.1;
 }
 
 /** Small whole numbers from 1 up, which may count pieces. */

@@ -1,11 +1,11 @@
 import { sum } from '../../core/sum.js';
-import { type AmountRoles, objectionToAmount, type Roles } from '../checks.js';
+import type { AmountRoles, Roles } from '../checks.js';
 import { type Column, isNamedAsCode, withExamples } from '../columns.js';
 import type { Context, Doubt } from '../context.js';
 import { areEqual, growthWith } from '../evidence/arithmetic.js';
 import { determination, distinctCount, repeatedShare } from '../evidence/dependence.js';
 import { usualSize } from '../evidence/evidence.js';
-import { density, holdsIdNumbers, holdsMoney, mayCountPieces } from '../evidence/shapes.js';
+import { density, holdsIdNumbers, holdsMoney, mayCountPieces, spreadsLikeSales } from '../evidence/shapes.js';
 import { isFlag } from '../flags.js';
 import { named, suggests } from '../names.js';
 import {
@@ -33,7 +33,7 @@ export interface Amount extends Candidate {
 }
 
 /** The search for sums grows with the cube of this. Columns that are named as money come first. */
-const MOST_NUMBERS = 14;
+export const MOST_NUMBERS = 14;
 
 /** What an amount is compared with. `taken` are columns that have another role. */
 export function amountRoles({ sample, evidence }: Context, roles: Roles, taken: (Column | undefined)[]): AmountRoles {
@@ -51,7 +51,6 @@ export function amountRoles({ sample, evidence }: Context, roles: Roles, taken: 
   return {
     ...roles,
     products: [...new Set(products)].map(evidence.of),
-    numbers: numbersAmong(free).slice(0, MOST_NUMBERS).map(evidence.of),
   };
 }
 
@@ -91,10 +90,7 @@ export function findAmount(
     return weight === undefined ? [] : candidateIn(column, evidence.of(column), weight);
   });
   const { candidates: priced, quantity } = withProducts(context, numbers, withoutRare(columns, known), roles);
-  const sound = priced.filter(
-    (one) =>
-      (one.isFromProduct || !one.columns.some(isId)) && !objectionToAmount(one.values, roles) && !isTrait(one, roles),
-  );
+  const sound = priced.filter((one) => (one.isFromProduct || !one.columns.some(isId)) && !isTrait(one, roles));
   const ends = withOrderTotals(
     context,
     endsOfChains(
@@ -107,7 +103,14 @@ export function findAmount(
   );
 
   const { choices, mayBeNone } = choose(context, ends, roles, isSales);
-  const amounts = [...choices, ...timesPrice(context, choices, priced, quantity)]
+  // What the shop calls a cost may be what its customer paid, if there is nothing else.
+  const costs =
+    choices.length === 0 && isSales ? numbers.filter((one) => /(^|_)(cost|charges?|value)$/.test(one.words)) : [];
+  const amounts = [
+    ...choices,
+    ...timesPrice(context, choices, priced, quantity),
+    ...costs.map((one) => candidateIn(one, evidence.of(one))),
+  ]
     .flatMap((one, at) => discounted(context, one, numbers, at === 0))
     .flatMap((one): Amount[] => {
       const once = countsOnce(one, roles, sound);
@@ -117,7 +120,8 @@ export function findAmount(
         quantity: quantity ?? (one.isProduct ? one.columns[0] : undefined),
       }));
     });
-  if (amounts.length > 1 || (amounts.length > 0 && mayBeNone)) context.doubts.push(doubtOf(amounts, mayBeNone));
+  if (amounts.length > 1 || (amounts.length > 0 && (mayBeNone || costs.length > 0)))
+    context.doubts.push(doubtOf(amounts, mayBeNone || costs.length > 0));
   return amounts.at(0);
 }
 
@@ -204,6 +208,7 @@ function choose(
   // With neither buyers nor orders, a dated number may as well be a temperature.
   const isPriced =
     largest.columns.some(({ detected }) => detected.currency) ||
+    spreadsLikeSales(largest.values) ||
     roles.products.some((product) => determination(product, largest.values, roles.day) > 0.3);
   const isBought = isSales && (isPriced || (roles.customer ?? roles.order) !== undefined);
   const isPart = (one: Candidate): boolean =>

@@ -32,6 +32,7 @@ export const WEIGHTS = {
   vague: 2,
   subtotal: 1.5,
   price: 1,
+  listPrice: 0.6,
   none: 0,
 };
 
@@ -80,6 +81,7 @@ export function weightOf(column: Column, numbers: readonly Column[], { format, k
   if (isNamed(column, 'amount')) return WEIGHTS.amount;
   if (isNamed(column, 'maybeAmount'))
     return WEIGHTS.subtotal + 0.1 / (1 + named(numbers, 'maybeAmount').indexOf(column));
+  if (/(^|_)(list|catalog|regular|original|retail)(_|$)/.test(column.words)) return WEIGHTS.listPrice;
   if (isNamedAsPrice(column))
     return WEIGHTS.price + (isNamed(column, 'price') ? 0.1 / (1 + named(numbers, 'price').indexOf(column)) : 0);
   return suggests(column, 'money') || (knowsNames && column.detected.currency !== undefined)

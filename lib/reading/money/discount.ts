@@ -6,6 +6,9 @@ import { headed } from '../formats.js';
 import { isNamed, named, suggests } from '../names.js';
 import type { Candidate } from './candidates.js';
 
+/** A rate that is never 0 and goes above this is a margin. */
+const MOST_USUAL_DISCOUNT = 0.35;
+
 /**
  * An amount with the discount taken off that it is known to include: one reading if the discount's name and values say
  * how it is meant, and otherwise each way in which it could be. Only the likeliest amount is worth the doubt.
@@ -28,7 +31,12 @@ export function discounted(context: Context, amount: Candidate, numbers: Column[
   }
   if (discount) return waysOf(context, amount, discount).slice(0, isLikeliest ? undefined : 1);
   if (knowsNames || !isLikeliest) return [amount];
-  const rates = sample.columns.filter((column) => free.includes(column) && rateScale(column, evidence.of(column)));
+  const rates = sample.columns.filter(
+    (column) =>
+      free.includes(column) &&
+      rateScale(column, evidence.of(column)) &&
+      (column.min === 0 || (column.max ?? 0) <= MOST_USUAL_DISCOUNT),
+  );
   const lessened = rates.slice(0, 2).map((rate) => lessShare(amount, rate, rateScale(rate, evidence.of(rate)) ?? 1));
   return amount.columns.length > 1 ? [...lessened, amount] : [amount, ...lessened];
 }

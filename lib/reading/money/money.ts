@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { SalesSettings } from '../../ledger/settings.js';
-import { objectionToAmount, ordersOfNothingAreFew, type Roles } from '../checks.js';
+import { balanceIsNoAmount, ordersOfNothingAreFew, priceIsNoTotal, type Roles } from '../checks.js';
 import { type Column, figureOver } from '../columns.js';
 import { type Context, without, withSample } from '../context.js';
 import { shareOfRows } from '../evidence/evidence.js';
@@ -8,8 +8,8 @@ import { mayCountPieces } from '../evidence/shapes.js';
 import { named } from '../names.js';
 import type { Statuses } from '../roles/status.js';
 import { doubtUnexplained } from '../roles/unexplained.js';
-import { type Amount, amountRoles, findAmount } from './amount.js';
-import { WEIGHTS } from './candidates.js';
+import { type Amount, amountRoles, findAmount, MOST_NUMBERS } from './amount.js';
+import { numbersAmong, WEIGHTS } from './candidates.js';
 import { inOneCurrency, unitSql } from './currency.js';
 import { findRefunds, type Refunds } from './refunds.js';
 import { ownSpending } from './spending.js';
@@ -22,12 +22,16 @@ export interface Money {
   columns: Column[];
   /** Whether most rows are no purchase, as in a log of everything that users did. */
   isSparse: boolean;
+  /** Whether it is a quantity times a price, which shows that a row is a sale whatever else it looks like. */
+  isMultiplied: boolean;
   /** SQL for the rows in which the shop paid somebody. */
   spending?: string;
 }
 
 /** What has been found before the money. */
 export interface Known {
+  /** With every row. */
+  all: Context;
   /** The values of the roles, among the rows of any context. */
   rolesIn: (context: Context) => Promise<Roles>;
   statuses: Statuses;
@@ -38,10 +42,14 @@ export interface Known {
 
 /** The context lacks the rows that the recipe will drop as no sale. */
 export async function findMoney(context: Context, known: Known): Promise<Money | undefined> {
-  const { statuses, taken } = known;
+  const { statuses } = known;
+  const numbers = numbersAmong(known.all.sample.columns).slice(0, MOST_NUMBERS);
+  const isBalance = (column: Column): boolean =>
+    balanceIsNoAmount(known.all.evidence.of(column), numbers.map(known.all.evidence.of)) !== undefined;
+  const taken = [...known.taken, ...numbers.filter(isBalance)];
   const { purchase, isRefund, refunded } = statuses;
   const sold = await withSample(context, without(context.sample, [purchase ? `NOT (${purchase})` : isRefund]));
-  const found = await amountOf(sold, await known.rolesIn(sold), known);
+  const found = await amountOf(sold, await known.rolesIn(sold), { ...known, taken });
   if (!found) return undefined;
 
   const spending = await ownSpending(context, found, statuses, await known.rolesIn(context));
@@ -52,7 +60,12 @@ export async function findMoney(context: Context, known: Known): Promise<Money |
   const refunds = await findRefunds(kept, amount, statuses, roles, rate !== undefined);
   const columns = [...amount.columns, ...found.columns, ...refunds.columns];
   const values = await kept.evidence.compute(amount.sql);
-  doubtUnexplained(kept, statuses, roles, { ...amount, values }, [...taken, ...columns, ...amount.explains, currency]);
+  await doubtUnexplained(kept, statuses, roles, { ...amount, values }, [
+    ...taken,
+    ...columns,
+    ...amount.explains,
+    currency,
+  ]);
 
   const plain = unit && /\s[-+]\s/.test(amount.sql) ? `(${amount.sql})${unit}` : `${amount.sql}${unit}`;
   const negated = [refunds.positiveRows, returnedPieces(kept, amount, values)].filter(Boolean).join(' OR ');
@@ -75,6 +88,7 @@ export async function findMoney(context: Context, known: Known): Promise<Money |
     },
     columns,
     isSparse: where !== undefined,
+    isMultiplied: found.isFromProduct ?? false,
     spending,
   };
 }
@@ -99,7 +113,7 @@ async function amountOf(context: Context, roles: Roles, { taken, isSales }: Know
     (columns.length > 1 ? columns.find((one) => mayCountPieces(evidence.of(one))) : undefined) ??
     (guess?.isProved ? guess.quantity : undefined) ??
     named(sample.columns, 'quantity').at(0);
-  const objection = objectionToAmount(values, {
+  const objection = priceIsNoTotal(values, {
     ...amountRoles(context, roles, taken),
     quantity: quantity && evidence.of(quantity),
   });

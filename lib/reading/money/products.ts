@@ -42,7 +42,8 @@ export function withProducts(context: Context, numbers: Column[], given: Candida
   const isMoney = (one: Candidate): boolean => one.weight > WEIGHTS.none || holdsMoney(one.columns[0], one.values);
   // Whole numbers that are not round are a price only where nothing else could be.
   const mayBeMoney = (one: Candidate): boolean =>
-    isMoney(one) || (!given.some(isMoney) && usualSize(one.values) >= 10 && !holdsIdNumbers(one.values));
+    isMoney(one) ||
+    (lines.length === 0 && !given.some(isMoney) && usualSize(one.values) >= 10 && !holdsIdNumbers(one.values));
   const isPrice = (one: Candidate): boolean =>
     factors.includes(one.columns[0]) ||
     (one.weight !== WEIGHTS.format &&
@@ -60,7 +61,7 @@ export function withProducts(context: Context, numbers: Column[], given: Candida
       : [];
   const prices = others.filter((one) => isPrice(one) || (flat.includes(one) && !others.some(isPrice)));
   const products = prices.map((price) => {
-    const isNamedPair = isNamedQuantity(quantity) && price.weight > WEIGHTS.none;
+    const isNamedPair = isNamedQuantity(quantity) && price.weight > WEIGHTS.listPrice;
     const weight = isNamedPair ? WEIGHTS.priceTimesQuantity + (price.weight % 1) : WEIGHTS.none;
     return { ...productOf(context, quantity, price), weight, isProved: true };
   });
@@ -201,7 +202,9 @@ function unprovedProducts(
       const isNoScale =
         following.length === 1 &&
         (![3, 4, 5, 10].includes(following[0].max ?? 0) || variesWithin(roles.order, evidence.of(following[0])));
-      if ((likeliest && !next) || isNoScale) return [{ ...productOf(context, following[0], price), isProved: true }];
+      const isMoney = price.weight > WEIGHTS.none || holdsMoney(price.columns[0], price.values);
+      if (isMoney && ((likeliest && !next) || isNoScale))
+        return [{ ...productOf(context, following[0], price), isProved: true }];
       const isFollowing = roles.products.some((product) => determination(product, price.values, roles.day) > 0.5);
       return (knowsNames && !isFollowing ? following : counts).map((quantity) => productOf(context, quantity, price));
     });

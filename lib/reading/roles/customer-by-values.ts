@@ -41,6 +41,9 @@ interface Candidate {
 /** Staff and branches are seldom so many. */
 const MANY_CUSTOMERS = 30;
 const MANY_NAMES = 50;
+const MOST_ORDERS_EACH = 40;
+/** Few small shops have so many products. */
+const MORE_THAN_A_RANGE = 500;
 const MOST_OPTIONS = 4;
 const MOST_NUMBERS = 20;
 
@@ -121,8 +124,8 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
   const { sample, evidence } = context;
   const values = evidence.of(column);
   const many = distinctCount(values);
-  // Without days, coming back is only standing twice.
-  const strong = day ? 'strong' : 'fair';
+
+  const strong = day && isPerson(context, column, { day, order }) ? 'strong' : 'fair';
   const isTwin = (other: Column): boolean =>
     other !== column &&
     determination(values, evidence.of(other), day) > 0.95 &&
@@ -141,7 +144,7 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
           growthWith(evidence.of(one), values).correlation > 0.4 &&
           !holdsIdNumbers(evidence.of(one)),
       );
-    if (isQuantity) return undefined;
+    if (isQuantity || column.detected.currency !== undefined) return undefined;
     if (many < MANY_CUSTOMERS)
       return (column.min ?? 0) >= 100 && holdsIdNumbers(values) && sample.columns.some(isTwin) ? 'fair' : 'weak';
     // Round numbers are money, unless the money is plainly elsewhere.
@@ -151,7 +154,11 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
 
     if (density(values) > 0.3 && (holdsIdNumbers(values) || (isCounted && (hasLines(order) || density(values) > 0.7))))
       return strong;
-    return thinsOut(values.map((value) => value - (column.min ?? 0) + 1)) && !holdsIdNumbers(values) ? 'weak' : 'fair';
+    return isCounted ||
+      holdsIdNumbers(values) ||
+      (hasCents && !thinsOut(values.map((value) => value - (column.min ?? 0) + 1)))
+      ? 'fair'
+      : 'weak';
   }
   if (holdsCodes(column)) return many >= MANY_CUSTOMERS ? strong : 'fair';
   // A few names with many rows each are those of the staff, unless the firm has given them numbers.
@@ -160,6 +167,29 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
   if (many >= MANY_NAMES && chanceOfAgreeing(values) > 0.04) return 'weak';
   if (holdsFullNames(column)) return many >= MANY_NAMES ? strong : areStaff ? 'weak' : 'fair';
   return many >= MANY_CUSTOMERS && holdsHandles(column) ? 'fair' : 'weak';
+}
+
+/**
+ * Whether an id that recurs can hardly be a branch or a product. A branch has far more orders than a customer. A product
+ * changes within an order, and is no longer to be looked for if another column sets the price.
+ */
+function isPerson(context: Context, column: Column, { day, order }: Roles): boolean {
+  const { sample, evidence } = context;
+  const values = evidence.of(column);
+  const orders = order ? distinctCount(order) : evidence.rows;
+  if (orders / distinctCount(values) > MOST_ORDERS_EACH) return false;
+  const { prices, money } = pricesIn(context);
+  const setsPrice = (other: Column): boolean =>
+    other !== column &&
+    other.type === 'text' &&
+    customerSetsNoPrice(evidence.of(other), { day }, [...prices, ...money]) !== undefined;
+  return (
+    hasLines(order) ||
+    holdsFullNames(column) ||
+    distinctCount(values) >= MORE_THAN_A_RANGE ||
+    sample.columns.length <= 4 ||
+    sample.columns.some(setsPrice)
+  );
 }
 
 /** A town or a name follows from the customer's id. Of two columns that follow from each other, the better stays. */

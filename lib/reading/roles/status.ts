@@ -76,7 +76,8 @@ export function statusColumns({ sample: { columns }, knowsNames }: Context): Col
 
   const readsLikeStatus = ({ common }: Column): boolean =>
     common.filter(isKnownStatus).length >= Math.max(2, 0.7 * common.length) ||
-    (!knowsNames && common.length <= 15 && common.some((value) => tellsOfLoss(value) || says(value, 'purchase')));
+    (!knowsNames && common.length <= 15 && common.some((value) => tellsOfLoss(value) || says(value, 'purchase'))) ||
+    (!knowsNames && holdsKindsOfPayment(common));
   const isNamedSo = (column: Column): boolean => isNamed(column, 'paymentStatus', 'status', 'type');
   return [
     // A "state" is as often a part of the address.
@@ -88,6 +89,11 @@ export function statusColumns({ sample: { columns }, knowsNames }: Context): Col
     ...columns.filter((one) => isFlag(one) && isNamed(one, 'isRefund')),
     ...columns.filter((one) => one.type === 'timestamp' && isNamed(one, 'cancelledAt', 'deletedAt')),
   ];
+}
+
+/** As in an account's statement, where withdrawals and fees stand among the sales. */
+function holdsKindsOfPayment(values: readonly string[]): boolean {
+  return values.some((value) => says(value, 'sale')) && values.some((value) => says(value, 'noSale'));
 }
 
 export function isKnownStatus(value: string): boolean {
@@ -132,6 +138,7 @@ function readWords({ notes, hints }: Context, column: Column, values: string[]):
   const isNamedStatus = isNamed(column, 'status', 'paymentStatus');
   const isType =
     isNamed(column, 'type') ||
+    holdsKindsOfPayment(values) ||
     (!isNamedStatus && saying('paid').length === 0 && saying('sale', 'purchase', 'refundRow').length > 0);
   const isLog = isType && (/event/.test(column.words) || saying('browsing').length > 0);
   const isOfPayment =

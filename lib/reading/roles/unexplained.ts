@@ -1,7 +1,7 @@
 import { says } from '../../ledger/status-words.js';
 import { clip } from '../../page/text.js';
 import type { Roles } from '../checks.js';
-import { type Column, withExamples } from '../columns.js';
+import { type Column, figureOver, valuesOf, withExamples } from '../columns.js';
 import type { Context, Doubt } from '../context.js';
 import { chanceOfAgreeing, determination, distinctCount } from '../evidence/dependence.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
@@ -21,34 +21,39 @@ interface Suspect {
 }
 
 const MOST_CODES = 6;
+/** The last few days' orders are pending in any export, and will mostly be paid. */
+const MOST_PENDING = 0.05;
 /** Payments fail and come back on a minority of rows. A flag that is set more often tells of something else. */
 const MOST_FLAGGED = 0.35;
 
 /** Raises a doubt if some column may say that rows are no sales. `used` are the columns that have a role. */
-export function doubtUnexplained(
+export async function doubtUnexplained(
   context: Context,
   statuses: Statuses,
   roles: Roles,
   amount: Amount,
   used: (Column | undefined)[],
-): void {
+): Promise<void> {
   const { sample, evidence, hints } = context;
   if (hints.exclude !== undefined || hints.status === 'none') return;
-  const keys = sample.columns.filter((one) => one.type === 'text' && one.distinct > 10).map(evidence.of);
-  const isTrait = (values: Values): boolean =>
-    [roles.customer, ...keys].some((key) => key && determination(key, values, roles.day) > 0.99);
-  const suspects = sample.columns
-    .filter((column) => column.distinct > 1 && column.distinct <= MOST_CODES && column.type !== 'timestamp')
-    .filter(
-      (column) =>
-        distinctCount(evidence.of(column)) > 1 && !used.includes(column) && !statuses.columns.includes(column),
-    )
-    .flatMap(
-      (column) =>
-        directionIn(column, amount.values) ??
-        (isTrait(evidence.of(column)) ? [] : (codesIn(context, column, statuses) ?? [])),
+  const keys = sample.columns.filter((one) => one.type === 'text' && one.distinct > MOST_CODES).map(evidence.of);
+  // A kind of product or a region follows from other columns. So, in part, does a chargeback, since fraudsters come back.
+  const isTrait = (column: Column): boolean =>
+    [roles.customer, ...keys].some(
+      (key) => key && determination(key, evidence.of(column), roles.day) > (isFlag(column) ? 0.99 : 0.5),
     );
-  suspects.push(...statuses.columns.flatMap((column) => unknownWordsIn(column, statuses.seen.get(column.name)) ?? []));
+  const suspects: Suspect[] = [];
+  for (const given of sample.columns.filter((one) => one.type !== 'timestamp' && !used.includes(one))) {
+    const isStatus = statuses.seen.has(given.name);
+    const hasFewValues = given.distinct <= MOST_CODES && distinctCount(evidence.of(given)) > 1;
+    if (!isStatus && (!hasFewValues || statuses.columns.includes(given))) continue;
+    // Only the values of the rows that are still counted matter.
+    const column = { ...given, common: await valuesOf(sample, given) };
+    const suspect = isStatus
+      ? await openWordsIn(context, column)
+      : (directionIn(column, amount.values) ?? (isTrait(given) ? undefined : codesIn(context, column, statuses)));
+    if (suspect) suspects.push(suspect);
+  }
   if (suspects.length === 0) return;
   // An answer that turns amounts negative also fixes the amount, which is right only once that is settled.
   const isSettled = !context.doubts.some(({ options }) => options.some((one) => one.hints.amount ?? one.hints.total));
@@ -71,9 +76,16 @@ function directionIn(column: Column, amount: Values): Suspect | undefined {
   return { column, exclusions, splitsMoney: true };
 }
 
-/** A word that we do not know, in a column whose other words are statuses. */
-function unknownWordsIn(column: Column, values: string[] = []): Suspect | undefined {
-  const unknown = values.filter((value) => !isKnownStatus(value) && !says(value, 'noSale') && !/^\W*$/.test(value));
+/** In a column of statuses: a word that we do not know, or many orders that are pending, which may never be paid. */
+async function openWordsIn({ sample }: Context, column: Column): Promise<Suspect | undefined> {
+  const values = column.common;
+  const waiting = values.filter((value) => says(value, 'waiting'));
+  const pendingShare =
+    waiting.length > 0 ? await figureOver(sample, `avg((${isAmongSql(column, waiting)})::INTEGER)`) : 0;
+  const unknown = [
+    ...values.filter((value) => !isKnownStatus(value) && /[\p{L}\p{N}]/u.test(value)),
+    ...(pendingShare > MOST_PENDING ? waiting : []),
+  ];
   const isOfSales =
     values.some((value) => says(value, 'paid') || says(value, 'sale')) || isNamed(column, 'status', 'paymentStatus');
   if (unknown.length === 0 || !isOfSales) return undefined;
@@ -106,7 +118,8 @@ function codesIn({ evidence, knowsNames, hints }: Context, column: Column, statu
     !knowsNames &&
     statuses.columns.length === 0 &&
     column.type === 'text' &&
-    chanceOfAgreeing(values) > 0.55 &&
+    chanceOfAgreeing(values) > 0.6 &&
+    !column.common.some((value) => /[\d:]/.test(value)) &&
     !column.common.some((value) => says(value, 'harmless'));
   if (!isNamedStatus && !mayBeStatus) return undefined;
   const [usual, ...rarer] = column.common;
@@ -141,7 +154,7 @@ function doubtOf(suspects: Suspect[], amount?: Amount): Doubt {
   return first.splitsMoney
     ? { text: `${columns} seems to tell money in from money out. Which rows are sales?`, options: [...options, all] }
     : {
-        text: `Does ${columns} mark rows that are no sales, such as failed or refunded ones?`,
+        text: `Does ${columns} mark rows that are no sales, such as unpaid or refunded ones?`,
         options: [all, ...options],
       };
 }
