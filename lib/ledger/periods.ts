@@ -10,6 +10,14 @@ export interface Span {
   to: string;
 }
 
+/** When the business is open, as far as its rows show. */
+export interface Opening {
+  /** The days that have rows, in order, counted from 1970. */
+  activeDays: readonly number[];
+  /** The earliest and the latest time of day of any row, in milliseconds from midnight. */
+  hours?: { opens: number; closes: number };
+}
+
 const HOUR_MS = 3_600_000;
 
 /** The longest span, in days, that each period suits: it then gives 3 to about 36 of them. */
@@ -61,23 +69,21 @@ export function hasMorePeriods(period: Period, { from, to }: Span, most: number)
   return startOf(period, from, most) <= timeOf(to);
 }
 
-/**
- * Every period that the span touches. `activeDays` are the days that have rows, counted from 1970: with them, a period
- * that lacks only days on which the business is closed is complete.
- */
-export function periodsOf(period: Period, span: Span, activeDays: readonly number[] = []): Dated[] {
+/** Every period that the span touches. One that lacks only days or hours in which the business is closed is complete. */
+export function periodsOf(period: Period, span: Span, { activeDays, hours }: Opening = { activeDays: [] }): Dated[] {
   const [from, to] = [timeOf(span.from), timeOf(span.to)];
   // A longer period is whole if the data reaches its first and last day. A day is whole if the data reaches its first
-  // and last hour, or has dates without a time of day.
+  // and last open hour, or has dates without a time of day.
   const slack = period === 'day' && to % DAY_MS !== 0 ? HOUR_MS : DAY_MS;
+  const { opens, closes } = (period === 'day' && hours) || { opens: 0, closes: DAY_MS };
   const isQuiet = period !== 'day' && activeDays.length > 0 ? quietTest(activeDays) : undefined;
   const periods: Dated[] = [];
   while (hasMorePeriods(period, span, periods.length)) {
     const [start, end] = [0, 1].map((next) => startOf(period, span.from, periods.length + next));
     const [first, next, firstSeen, lastSeen] = [start, end, from, to].map((time) => Math.floor(time / DAY_MS));
     const isWhole =
-      (from < start + slack || isQuiet?.(first, firstSeen - 1, next - first)) &&
-      (to >= end - slack || isQuiet?.(lastSeen + 1, next - 1, next - first));
+      (from < start + opens + slack || isQuiet?.(first, firstSeen - 1, next - first)) &&
+      (to >= end - (DAY_MS - closes) - slack || isQuiet?.(lastSeen + 1, next - 1, next - first));
     periods.push(isWhole ? { start: dayOf(start) } : { start: dayOf(start), incomplete: true });
   }
   return periods;

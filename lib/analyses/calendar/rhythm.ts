@@ -3,7 +3,7 @@ import type { Run } from '../../core/run/run.js';
 import { attachParts, partKey, saveTable } from '../../core/run/tables.js';
 import type { Database } from '../../core/sql/database.js';
 import { identifier, literal } from '../../core/sql/quote.js';
-import { candidatePeriods, type Span, suitsGap } from '../../ledger/periods.js';
+import { candidatePeriods, type Opening, type Span, suitsGap } from '../../ledger/periods.js';
 import { purchasesTable } from '../../ledger/purchases.js';
 import type { Period } from '../../page/periods.js';
 
@@ -12,16 +12,16 @@ const GAPS = 'calendar/gaps';
 
 /** Fewer gaps between visits show no rhythm. */
 const FEWEST_GAPS = 20;
+/** Fewer days show no opening hours: the first and the last may both be cut short. */
+const FEWEST_DAYS = 3;
 /** The gaps of a larger input are those of a share of its customers, chosen by their ids, with about this many rows. */
 const SAMPLE_ROWS = 1_000_000;
 
-export interface Rhythm {
+export interface Rhythm extends Opening {
   /** The shortest of `candidatePeriods` in which customers usually come back, or else the longest. */
   period: Period;
   /** The median number of days from one of a customer's active days to their next. */
   usualGapDays?: number;
-  /** The days that have rows, in order, counted from 1970. */
-  activeDays: number[];
 }
 
 export async function storeRhythm(run: Run, db: Database, partition: number): Promise<void> {
@@ -30,7 +30,12 @@ export async function storeRhythm(run: Run, db: Database, partition: number): Pr
   if (!time || !input.period || !(sales || cohorts)) return;
   // A dropped row, too, shows that the business was open.
   const days = `
-    SELECT day - DATE '1970-01-01' AS day FROM (SELECT DISTINCT ${identifier(time)}::DATE AS day FROM input_rows)
+    SELECT day - DATE '1970-01-01' AS day, date_diff('millisecond', day, earliest) AS opens,
+           date_diff('millisecond', day, latest) AS closes
+    FROM (
+      SELECT time::DATE AS day, min(time) AS earliest, max(time) AS latest
+      FROM (SELECT ${identifier(time)}::TIMESTAMP AS time FROM input_rows) GROUP BY ALL
+    )
     WHERE day BETWEEN ${literal(input.period.from)}::DATE AND ${literal(input.period.to)}::DATE`;
   await saveTable(run, db, partKey(DAYS, partition), days);
   if (!entity) return;
@@ -51,10 +56,16 @@ export async function storeRhythm(run: Run, db: Database, partition: number): Pr
 export async function rhythmOf(run: Run, db: Database, span: Span): Promise<Rhythm> {
   await attachParts(run, db, 'calendar_days', DAYS);
   const days = await db.rows<{ day: number }>('SELECT DISTINCT day FROM calendar_days ORDER BY day');
+  const hours =
+    days.length >= FEWEST_DAYS
+      ? await db.row<NonNullable<Opening['hours']>>(
+          'SELECT min(opens) AS opens, max(closes) AS closes FROM calendar_days',
+        )
+      : undefined;
   const usualGapDays = run.recipe.entity ? await medianGap(run, db) : undefined;
   const candidates = candidatePeriods(span);
   const period = candidates.find((one) => suitsGap(one, usualGapDays)) ?? candidates[candidates.length - 1];
-  return { period, usualGapDays, activeDays: days.map(({ day }) => day) };
+  return { period, usualGapDays, hours, activeDays: days.map(({ day }) => day) };
 }
 
 async function medianGap(run: Run, db: Database): Promise<number | undefined> {

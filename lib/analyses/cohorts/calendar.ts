@@ -1,6 +1,6 @@
 import { DATASET } from '../../core/run/dataset.js';
 import type { Run } from '../../core/run/run.js';
-import { hasMorePeriods, periodsOf, type Span } from '../../ledger/periods.js';
+import { hasMorePeriods, type Opening, periodsOf, type Span } from '../../ledger/periods.js';
 import { type Dated, PERIODS, type Period } from '../../page/periods.js';
 
 /** Eleven years of days. Past this, the next longer period is used. */
@@ -23,10 +23,10 @@ export async function cohortSpan(run: Run): Promise<Span | undefined> {
   return cohorts && entity ? (await run.load(DATASET)).input.period : undefined;
 }
 
-export function calendarOf(wanted: Period, span: Span, activeDays?: readonly number[]): Calendar {
+export function calendarOf(wanted: Period, span: Span, opening?: Opening): Calendar {
   const period =
     PERIODS.slice(PERIODS.indexOf(wanted)).find((one) => !hasMorePeriods(one, span, MOST_PERIODS)) ?? 'year';
-  const periods = periodsOf(period, span, activeDays);
+  const periods = periodsOf(period, span, opening);
   const followed = periods.length <= MOST_PERIODS_IN_FULL ? periods.length : Math.floor(MOST_CELLS / periods.length);
   return { period, periods, followed };
 }

@@ -16,8 +16,8 @@ export async function summariseCohorts(run: Run, db: Database): Promise<{ cohort
     run.warn('cohorts-skipped', `Cohorts were not worked out, since ${reason}.`);
     return {};
   }
-  const { period, usualGapDays, activeDays } = await rhythmOf(run, db, span);
-  const calendar = calendarOf(cohorts.period ?? period, span, activeDays);
+  const { period, usualGapDays, ...opening } = await rhythmOf(run, db, span);
+  const calendar = calendarOf(cohorts.period ?? period, span, opening);
   warnOfLimits(run, calendar);
   const hasSales = (await usableSales(run, db)) !== undefined;
   const counts = await mergeCounts(run, db, calendar.period);

@@ -43,7 +43,7 @@ export async function revenueByPeriod(
   const ofKeptRows = (await run.load(DATASET)).input.period;
   if (!ofKeptRows) return undefined;
   await attachParts(run, db, 'sales_by_period', BY_PERIOD);
-  const { period, activeDays } = await rhythmOf(run, db, ofKeptRows);
+  const { period, ...opening } = await rhythmOf(run, db, ofKeptRows);
   const sales = `(FROM sales_by_period WHERE unit = ${literal(period)} AND ${isAddable(currencies)})`;
   // Sales without a customer may begin earlier or end later than the kept rows.
   const span = await db.row<Span>(`
@@ -71,7 +71,7 @@ export async function revenueByPeriod(
   const undated: PeriodSales = figures.get(null) ?? none;
   return {
     period,
-    periods: periodsOf(period, span, activeDays).map((dated, index) => ({ ...dated, ...(figures.get(index) ?? none) })),
+    periods: periodsOf(period, span, opening).map((dated, index) => ({ ...dated, ...(figures.get(index) ?? none) })),
     undatedOrders: undated.orders + (undated.ordersWithoutCustomer ?? 0),
     undatedRevenue: undated.revenue,
   };

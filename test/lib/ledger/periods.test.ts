@@ -32,7 +32,7 @@ function incompleteMonths(from: string, to: string, isOpen: (date: Date, index: 
   const [first, last] = [from, to].map((day) => Date.parse(day) / DAY);
   const days = Array.from({ length: last - first + 1 }, (_, index) => first + index);
   const active = days.filter((day, index) => day === last || day === first || isOpen(new Date(day * DAY), index));
-  const periods = periodsOf('month', { from: `${from} 09:00:00`, to: `${to} 17:00:00` }, active);
+  const periods = periodsOf('month', { from: `${from} 09:00:00`, to: `${to} 17:00:00` }, { activeDays: active });
   return periods.flatMap(({ start, incomplete }) => (incomplete ? start.slice(0, 7) : []));
 }
 

@@ -13,6 +13,8 @@ import { currencyOf, money } from './money.js';
 
 /** One customer makes much of a change from this share of it on, if that is also this share of a period's revenue. */
 const [MUCH_OF_THE_CHANGE, MUCH_OF_THE_REVENUE] = [0.3, 0.03];
+/** In a small shop anybody's ordinary week would pass. So it must also be what this many customers spend, or this share of the revenue. */
+const [SEVERAL_CUSTOMERS, A_LARGE_SHARE] = [5, 0.2];
 /** A factor that is less than this share of the largest is not named. */
 const NEGLIGIBLE = 0.05;
 /** With fewer periods before, a customer who is new to the data may well be an old one. */
@@ -78,14 +80,17 @@ function otherChanges({ before, after }: Pair): Record<'withoutCustomer' | 'refu
 
 function oneCustomer(
   result: Figures,
-  { largest }: SalesChange,
+  { largest, counts }: SalesChange,
   { before, after }: Pair,
   inMoney: Money,
 ): string | undefined {
   const whole = after.revenue - before.revenue;
   const share = largest.change / whole;
-  const isMuch =
-    share >= MUCH_OF_THE_CHANGE && Math.abs(largest.change) >= MUCH_OF_THE_REVENUE * Math.abs(before.revenue);
+  const leastShare = Math.max(
+    MUCH_OF_THE_REVENUE,
+    Math.min(A_LARGE_SHARE, SEVERAL_CUSTOMERS / counts.before.customers),
+  );
+  const isMuch = share >= MUCH_OF_THE_CHANGE && Math.abs(largest.change) >= leastShare * Math.abs(before.revenue);
   if (!isMuch || Math.abs(whole) < NOTHING) return undefined;
   // The briefing is sent in notifications, which should hold nobody's name or address.
   const who = /[@\s]/.test(largest.id) ? '' : `, "${clip(largest.id, 40)}",`;

@@ -56,6 +56,18 @@ it('explains a till without customers by its orders and their value', async () =
   });
 });
 
+it.each([
+  { lastHour: 17, day: 'Sunday 8 Jan' },
+  { lastHour: 12, day: 'Saturday 7 Jan' },
+])('takes $day for the last whole day of a shop open from 9 to 17, if the data ends at $lastHour', async (given) => {
+  const lines = Array.from({ length: 7 * 9 }, (_, at) => ({ day: 2 + Math.floor(at / 9), hour: 9 + (at % 9) }))
+    .filter(({ day, hour }) => day < 8 || hour <= given.lastHour)
+    .map(({ day, hour }) => `2023-01-0${day} ${String(hour).padStart(2, '0')}:10:00,10`);
+  const { result } = await runShop(['day,paid', ...lines], { ...PAID, entity: undefined, features: undefined });
+  expect(result.briefing.trend[0]).toContain(`Revenue was 90 on ${given.day} 2023, level with`);
+  expect(result.sales.byPeriod.periods[0].incomplete).toBeUndefined();
+});
+
 it('counts by quarter where customers order quarterly, and compares with a year earlier', async () => {
   const lines = Array.from({ length: 90 }, (_, customer) =>
     Array.from({ length: 24 }, (_, month) => month)

@@ -154,3 +154,18 @@ it("judges a silence by the customers' rhythm, and says over how long it saw tha
   expect(said(91)).not.toContain('Champions');
   expect(said(91)).toContain("Customers who came back within the data's 8 months usually did so after 91 days.");
 });
+
+it.each([
+  { moved: 100, isNamed: false },
+  { moved: 210, isNamed: true },
+])('points out one of ten customers who spent $moved more: $isNamed', ({ moved, isNamed }) => {
+  const counts = { customers: 10, orders: 10 };
+  const change = {
+    counts: { before: counts, after: counts },
+    factors: {},
+    customers: {},
+    largest: { id: 'a', change: moved },
+  };
+  const why = resultWith({ sales: salesOver('day', weekend, { change }) }).briefing?.why ?? [];
+  expect(why.join().includes('One customer')).toBe(isNamed);
+});
