@@ -54,6 +54,8 @@ export async function revenueByPeriod(
   const sums: Partial<Record<keyof PeriodSales, string>> = {
     revenue: 'net',
     orders: 'if(is_order AND NOT is_guest, count, 0)',
+    new: '0',
+    returning: '0',
     ...(run.recipe.entity && {
       new: 'if(is_order AND NOT is_guest AND is_new, net, 0)',
       returning: 'if(is_order AND NOT is_guest AND NOT is_new, net, 0)',
@@ -67,7 +69,8 @@ export async function revenueByPeriod(
     SELECT if(period IS NULL, NULL, ${periodIndexSql(period, span)}) AS index, ${columns.join(', ')}
     FROM ${sales} GROUP BY 1`);
   const figures = new Map(rows.map(({ index, ...rest }) => [index, rest]));
-  const none = { revenue: 0, orders: 0, ...Object.fromEntries(Object.keys(sums).map((name) => [name, 0])) };
+  const zeros = Object.fromEntries(Object.keys(sums).map((name) => [name, 0]));
+  const none = { revenue: 0, orders: 0, new: 0, returning: 0, ...zeros };
   const undated: PeriodSales = figures.get(null) ?? none;
   return {
     period,

@@ -3,7 +3,7 @@ import type { SalesChange } from './change-result.js';
 
 /**
  * `orders`, `gross`, `refunds` and `net` are over the kept rows, which with an entity are those of known customers.
- * What is said of customers is absent for a recipe without an entity.
+ * A recipe without an entity has no customers: the figures about them are then 0, and `top` is empty.
  */
 export interface SalesResult {
   /** The shop's whole revenue: `net`, and that of `withoutCustomer`. Results of earlier releases lack it. */
@@ -14,9 +14,9 @@ export interface SalesResult {
   /** `gross` less `refunds`. */
   net: number;
   /** The share of `buyers` who have more than one order. */
-  repeatRate?: number;
+  repeatRate: number;
   /** The customers who have an order. */
-  buyers?: number;
+  buyers: number;
   /** The refunds that `refund` and `orderRefund` give, with or without a customer. The rest are negative amounts. */
   columnRefunds: number;
   /** The part of `refunds` that has no order to go to, and so is in no purchase. */
@@ -30,7 +30,7 @@ export interface SalesResult {
   /** Absent without an entity, or without two complete periods. */
   change?: SalesChange;
   /** The best 1%, 10% and 20% of `buyers`, where those are five or more. */
-  top?: TopCustomers[];
+  top: TopCustomers[];
   /** Net revenue of the rows that each rule dropped, less what is in `withoutCustomer`. */
   dropped?: Record<string, DroppedRevenue>;
   /** The sales that were dropped only for having no id, or by the rule `guest`. */
@@ -56,13 +56,13 @@ export interface RevenueByPeriod {
 
 /** A refund counts in the period of its order, or in its own if it has no order to go to. */
 export interface PeriodSales {
-  /** The whole revenue: `new`, `returning` and `withoutCustomer`, less `refundsWithoutOrder`. */
+  /** The whole revenue. With an entity it is `new`, `returning` and `withoutCustomer`, less `refundsWithoutOrder`. */
   revenue: number;
   /** Of the kept rows, as `orders` of the whole result. */
   orders: number;
   /** A customer is new throughout the period of their first order. */
-  new?: number;
-  returning?: number;
+  new: number;
+  returning: number;
   withoutCustomer?: number;
   ordersWithoutCustomer?: number;
   /** Refunds to customers who have no order in the data. */

@@ -30,7 +30,7 @@ export function findings(result: Figures): RankedFinding[] {
   const { withoutCustomer } = sales;
   const currency = currencyOf(sales);
   const noun = nounOf(result);
-  const top = sales.top?.find(({ share }) => share === 0.1) ?? sales.top?.at(-1);
+  const top = sales.top.find(({ share }) => share === 0.1) ?? sales.top.at(-1);
   const droppedRefunds = droppedRefundsOf(sales);
   return [
     ...answers('trend', RANK, howItIsGoing(sales)),

@@ -25,7 +25,7 @@ interface Part {
 export function periodsCard(result: Result, sales: SalesResult, byPeriod: RevenueByPeriod): Html {
   const { period, periods, undatedOrders, undatedRevenue } = byPeriod;
   const noun = nounOf(result);
-  const hasCustomers = sales.buyers !== undefined;
+  const hasCustomers = result.run.recipe.entity !== undefined;
   const ordersOf = (row: PeriodSales): number => row.orders + (row.ordersWithoutCustomer ?? 0);
   // Only a mistyped year makes so many periods, and most of them are then empty.
   const isCut = periods.length > MOST_PERIODS;
@@ -69,8 +69,8 @@ export function periodsCard(result: Result, sales: SalesResult, byPeriod: Revenu
 
 function partsOf({ withoutCustomer, refundsWithoutOrder }: SalesResult, noun: string): Part[] {
   const parts: (Part | false)[] = [
-    { name: `Returning ${noun}`, title: 'Returning', colour: ACCENT, value: (row) => row.returning ?? 0 },
-    { name: `New ${noun}`, title: 'New', colour: seriesColour(1), value: (row) => row.new ?? 0 },
+    { name: `Returning ${noun}`, title: 'Returning', colour: ACCENT, value: (row) => row.returning },
+    { name: `New ${noun}`, title: 'New', colour: seriesColour(1), value: (row) => row.new },
     withoutCustomer !== undefined && {
       name: 'Without a customer',
       title: 'No customer',

@@ -30,7 +30,8 @@ function totalsCard(result: Result, sales: SalesResult): Html {
   const gross = sales.gross + (withoutCustomer?.gross ?? 0);
   const refunds = sales.refunds + (withoutCustomer?.refunds ?? 0);
   const noun = nounOf(result);
-  const byBuyers = buyers === undefined ? undefined : `by ${population(result, buyers)}`;
+  const hasCustomers = result.run.recipe.entity !== undefined;
+  const byBuyers = hasCustomers ? `by ${population(result, buyers)}` : undefined;
   return card('Revenue and orders', [
     stats([
       {
@@ -49,11 +50,11 @@ function totalsCard(result: Result, sales: SalesResult): Html {
         detail: withoutCustomer?.orders ? `${figure(sales.orders)} of them ${byBuyers}` : byBuyers,
       },
       orders > 0 && { label: 'Order value', value: money(gross / orders, currency), detail: 'mean, before refunds' },
-      Boolean(buyers) && { label: 'Repeat rate', value: percent(repeatRate), detail: 'ordered more than once' },
+      buyers > 0 && { label: 'Repeat rate', value: percent(repeatRate), detail: 'ordered more than once' },
     ]),
     withoutCustomer &&
       note(`Sales without a customer are in the revenue and the orders, but in no figure about ${noun}.`),
-    buyers !== undefined &&
+    hasCustomers &&
       refundsWithoutOrder > 0 &&
       note(
         `Of the refunds, ${money(refundsWithoutOrder, currency)} went to ${noun} who have no order in the data. That lowers the revenue, but belongs to no order or cohort.`,
@@ -93,7 +94,7 @@ function reconciliationCard({ run }: Result, { reconciliation, currency }: Sales
   ]);
 }
 
-function topCard(result: Result, { top = [] }: SalesResult): Content {
+function topCard(result: Result, { top }: SalesResult): Content {
   if (top.length === 0) return undefined;
   const title = `What the best ${nounOf(result)} bring`;
   return card(

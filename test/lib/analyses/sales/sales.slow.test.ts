@@ -89,12 +89,13 @@ describe('sales', () => {
     const recipe = { entity: undefined, features: undefined, sales: { order: 'receipt', amount: 'paid' }, queries };
     const { result, text } = await runShop(lines, recipe, { partitions: 4 });
     expect(result.sales).toMatchObject({ revenue: 33, orders: 2, gross: 37, refunds: 4, net: 33 });
-    expect(result.sales.byPeriod.periods.map(({ revenue }) => revenue)).toEqual([30, 7, -4]);
+    expect(result.sales).toMatchObject({ buyers: 0, repeatRate: 0, top: [] });
+    expect(result.sales.byPeriod.periods).toMatchObject([30, 7, -4].map((revenue) => ({ revenue, new: 0, returning: 0 })));
     expect(result.queries.orders).toEqual([
       { _row: 1, net: 30 },
       { _row: 2, net: 7 },
     ]);
-    const said = `${JSON.stringify(result.sales)} ${(await text('report.html')).replace(/<style.*<\/style>/s, '')}`;
+    const said = (await text('report.html')).replace(/<style.*<\/style>/s, '');
     expect(
       said.replaceAll('customers.csv', '').match(/.{0,40}(customer|buyer|repeat ?rate|returning).{0,40}/gi),
     ).toBeNull();

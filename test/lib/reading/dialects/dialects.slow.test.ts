@@ -13,8 +13,8 @@ const seeds = Array.from({ length: COUNT }, (_, at) => FIRST_SEED + at);
 const judgements = new Map<number, Judgement>();
 
 async function figuresOf(input: string, flags: string[]): Promise<Figures> {
-  const { sales, entities } = (await runRecipe(await requestOf(input, flags, SALES_ONLY))).result;
-  return { revenue: sales?.revenue, customers: sales?.buyers === undefined ? undefined : entities };
+  const { sales, entities, run } = (await runRecipe(await requestOf(input, flags, SALES_ONLY))).result;
+  return { revenue: sales?.revenue, customers: sales && run.recipe.entity ? entities : undefined };
 }
 
 async function judgementOf(seed: number) {
