@@ -127,8 +127,11 @@ function readsLikeData({ cells }: EarlyRow, next: EarlyRow | undefined): boolean
 function isPlainlyData({ cells }: EarlyRow, below: readonly EarlyRow[]): boolean {
   const kindOf = (cell = ''): string => (hasDate([cell]) ? 'date' : VALUE.test(cell.trim()) ? 'number' : 'text');
   const values = [...cells.entries()].filter(([, cell]) => kindOf(cell) !== 'text');
-  const isLikeBelow = ([field, cell]: [number, string]): boolean =>
-    2 * below.filter((row) => kindOf(row.cells[field]) === kindOf(cell)).length > below.length;
+  // Blank cells say nothing: an order's total may stand on its first line only.
+  const isLikeBelow = ([field, cell]: [number, string]): boolean => {
+    const filledBelow = below.map((row) => row.cells[field] ?? '').filter((other) => !isBlank(other));
+    return 2 * filledBelow.filter((other) => kindOf(other) === kindOf(cell)).length > filledBelow.length;
+  };
   const isNoName = ([, cell]: [number, string]): boolean => kindOf(cell) === 'date' || /\d[.,]\d/.test(cell);
   const noNames = values.filter(isNoName);
   // Decimals that are all the header holds after its first name may be sizes or rates.

@@ -44,3 +44,9 @@ it('a first line with a date above dates is data', async () => {
   const { names, rows } = await read('980\tNA\t2024-01-01\n1000\t18.5\t2024-01-02\n');
   expect([names, rows.length]).toEqual([['column_1', 'column_2', 'column_3'], 2]);
 });
+
+it('a first line is data though its total stands above mostly blank cells', async () => {
+  const lines = ['1;08 Jan 2024;44,50;90,00', '1;08 Jan 2024;45,50;', '2;09 Jan 2024;3,50;8,00', '2;09 Jan 2024;4,50;'];
+  const { names, rows } = await read(`${lines.join('\n')}\n`);
+  expect([names[0], rows.length]).toEqual(['column_1', 4]);
+});
