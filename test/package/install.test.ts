@@ -52,6 +52,9 @@ const SCRIPT = `
   const outcome: Outcome = await run({ out: 'scripted', set: { 'input.generate.rows': 500, models: null } });
   // @ts-expect-error: the types arrived
   outcome.result.nothing;
+  // A program for the first release reads these without a check.
+  const { sales } = outcome.result;
+  if (sales) console.log(sales.buyers + sales.repeatRate + sales.top.length, sales.byPeriod?.periods.map((one) => one.new + one.returning));
   console.log(outcome.result.rows.read);`;
 
 const APP = `

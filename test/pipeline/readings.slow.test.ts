@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { questionOf } from '../../lib/core/errors.js';
 import type { Result } from '../../lib/core/result/result.js';
 import { expectedIn, headlineOf, requestOf, SALES_ONLY, toCents } from '../support/exports.js';
-import { runRecipe } from '../support/pipeline.js';
+import { runRecipe, temporaryFile } from '../support/pipeline.js';
 
 const cases = expectedIn('readings');
 
@@ -48,8 +49,9 @@ describe('an export that is easily misread', () => {
 });
 
 describe('a drafted recipe', () => {
+  const other = (file: string) => resolve('test/fixtures/readings/other', file);
+
   it('settles the statuses that only a later export has, and names them', async () => {
-    const other = (file: string) => resolve('test/fixtures/readings/other', file);
     const { folder } = await runRecipe({ input: other('statuses-before.csv'), set: SALES_ONLY });
     const { result } = await runRecipe({ recipe: resolve(folder, 'recipe.yaml'), input: other('statuses-after.csv') });
     expect(toCents(result.sales.revenue)).toBe(22_777.5);
@@ -57,5 +59,17 @@ describe('a drafted recipe', () => {
     expect(said).toContain('failed');
     expect(said).toContain('refunded');
     expectReconciled(result);
+  });
+
+  it("gives the same risks with and without a customer's total as of the export", async () => {
+    const { models: _, ...withModels } = SALES_ONLY;
+    const set = { ...withModels, 'models.churn.algorithms': ['logistic'] };
+    const risksIn = async (input: string) =>
+      (await (await runRecipe({ input, set })).customers()).map(({ churn_score }) => churn_score);
+    const input = other('totals-of-today.csv');
+    const withoutTotals = readFileSync(input, 'utf8').replaceAll(/,[^,\n]*$/gm, '');
+    const risks = await risksIn(input);
+    expect(new Set(risks).size).toBeGreaterThan(10);
+    expect(risks).toEqual(await risksIn(temporaryFile('totals-of-today.csv', withoutTotals)));
   });
 });

@@ -1,8 +1,11 @@
+import { InputError } from '../../core/errors.js';
 import type { Warning } from '../../core/result/result.js';
 import type { InputFile } from '../../core/run/dataset.js';
 import type { DraftHints, Request } from '../../core/run/request.js';
 import type { Run } from '../../core/run/run.js';
 import { findColumn } from '../../core/sql/columns.js';
+import { figureOver } from '../../reading/columns.js';
+import type { Reading } from '../../reading/reading.js';
 import { understand } from '../../reading/understand.js';
 import { parseRecipe, parseRecipeText } from '../recipe/parse.js';
 import { commentedYaml } from './commented-yaml.js';
@@ -37,6 +40,7 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
       if (!findColumn(sample.columns, lines)) set['input.lines'] = lines;
     }
     const known = several?.known ?? (await understand(sample, allHints, set));
+    await expectSomethingLeft(known, allHints);
     const write = async (histories?: Histories): Promise<Draft> => {
       const source = { name: recipe.name, path, arrangement: several?.arrangement, histories, set };
       const { sections, notes } = await recipeSections(source, known, hints);
@@ -50,6 +54,18 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
     const first = parseRecipe(parseRecipeText(draft.text, 'The drafted recipe'), 'The drafted recipe');
     return write(await readHistories(own, first, tables, paid && `${paid} >= 0`));
   });
+}
+
+/** Without a single sale or event, there is nothing to draft a recipe from. */
+async function expectSomethingLeft({ sold, money }: Reading, { exclude }: DraftHints): Promise<void> {
+  const cause = exclude && exclude !== 'none' ? '--exclude, which names the rows to leave out' : 'the input';
+  if ((await figureOver(sold, 'count(*)')) === 0) throw new InputError(`No row is left. Check ${cause}.`);
+  const paid = money?.sales.amount ?? money?.sales.total;
+  if (paid && (await figureOver(sold, `count(*) FILTER (${paid} >= 0)`)) === 0) {
+    throw new InputError(
+      `No sale is left: every amount is negative or missing. Check ${cause}. If sales are written as negative amounts, put a minus before the column in --amount.`,
+    );
+  }
 }
 
 /** Setting a recipe's `entity` or `time` says the same as the flag. */

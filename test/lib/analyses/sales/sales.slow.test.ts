@@ -90,7 +90,9 @@ describe('sales', () => {
     const { result, text } = await runShop(lines, recipe, { partitions: 4 });
     expect(result.sales).toMatchObject({ revenue: 33, orders: 2, gross: 37, refunds: 4, net: 33 });
     expect(result.sales).toMatchObject({ buyers: 0, repeatRate: 0, top: [] });
-    expect(result.sales.byPeriod.periods).toMatchObject([30, 7, -4].map((revenue) => ({ revenue, new: 0, returning: 0 })));
+    expect(result.sales.byPeriod.periods).toMatchObject(
+      [30, 7, -4].map((revenue) => ({ revenue, new: 0, returning: 0 })),
+    );
     expect(result.queries.orders).toEqual([
       { _row: 1, net: 30 },
       { _row: 2, net: 7 },

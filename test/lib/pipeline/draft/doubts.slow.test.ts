@@ -45,3 +45,12 @@ it('a draft reads the lines of orders that have no total', async () => {
   );
   expect(input.lines).toBe('items');
 });
+
+it.each([
+  ['total IS NOT NULL', /^No row is left\. Check --exclude/],
+  ['total > 0', /^No sale is left: every amount is negative/],
+])('a draft says so if --exclude "%s" leaves no sale', async (exclude, message) => {
+  const lines = [...orders((i) => `2024-01-${10 + (i % 20)}`), '6000,c1,2024-01-30,01/11/1990,-5.5'];
+  const drafted = draftLocally({ input: temporaryFile('orders.csv', lines.join('\n')), draft: { exclude } });
+  await expect(drafted).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+});
