@@ -26,7 +26,12 @@ export interface Found extends Pick<Reading, 'target' | 'time' | 'order' | 'cust
 export async function readEvents(context: Context, { rolesIn, ...found }: Found): Promise<Reading> {
   const { sample, evidence, hints, notes, warnings } = context;
   const { target, time, order, customer } = found;
-  const statuses = await findStatuses(context, customer && evidence.of(customer.column), target);
+  const statusNotes: string[] = [];
+  const statuses = await findStatuses(
+    { ...context, notes: statusNotes },
+    customer && evidence.of(customer.column),
+    target,
+  );
   const excluded = await excludedBy(context);
   const rules = { ...statuses.drop, ...(excluded && { excluded: excluded.sql }) };
   const taken = [
@@ -49,6 +54,7 @@ export async function readEvents(context: Context, { rolesIn, ...found }: Found)
       })
     : undefined;
 
+  if (money) notes.push(...statusNotes);
   // Without money, a cancelled booking or a failed upload is still something that the customer did.
   const drop: Record<string, string> = money ? rules : excluded ? { excluded: excluded.sql } : {};
   if (money?.spending) drop.no_sale = [drop.no_sale, money.spending].filter(Boolean).join(' OR ');

@@ -82,7 +82,10 @@ export async function read(given: Context): Promise<Reading> {
     return asOrders;
   }
   const events = await readEvents(context, found);
-  return customer || events.money ? events : tableOfRows(given, target, true);
+  // Without sales, a column that may or may not be a customer is not worth a question.
+  if (events.money || (customer && context.doubts.length === 0)) return events;
+  context.doubts.length = 0;
+  return tableOfRows(given, target, true);
 }
 
 function isNamedCustomer(column: Column): boolean {

@@ -1,7 +1,7 @@
 import { sampleCorrelation, sampleStandardDeviation } from 'simple-statistics';
 import type { Column } from '../columns.js';
 import { repeatsOf } from './dependence.js';
-import { type Evidence, shareOfRows, usualSize, type Values } from './evidence.js';
+import { type Evidence, remembered, shareOfRows, usualSize, type Values } from './evidence.js';
 
 // The sums and products that hold between columns.
 
@@ -14,9 +14,18 @@ export interface Term {
 
 const NEARLY_ALL = 0.97;
 const MOST_TERMS = 3;
+const COMPARED_ROWS = 3000;
 const PROBED_ROWS = 200;
+/** Amounts that a sum leads between rise and fall together. Searching for sums between others would take long. */
+const LEAST_CORRELATION = 0.6;
 /** A relation that fewer rows put to the test may hold by chance. */
 const FEWEST_ROWS = 4;
+
+/** Evenly spread rows. A relation between whole columns shows in them as well as in all. */
+const thinned = remembered((values): Values => {
+  const step = Math.ceil(values.length / COMPARED_ROWS);
+  return step > 1 ? values.filter((_, row) => row % step === 0) : values;
+});
 
 /** Whether two amounts are the same but for rounding. */
 export function isAbout(a: number, b: number): boolean {
@@ -24,7 +33,8 @@ export function isAbout(a: number, b: number): boolean {
 }
 
 /** The share of the rows with money in which both amounts are the same. */
-export function equalShare(a: Values, b: Values): number {
+export function equalShare(first: Values, second: Values): number {
+  const [a, b] = [first, second].map(thinned);
   return shareOfRows(a, (value, row) =>
     Number.isNaN(b[row]) || !(value || b[row]) ? undefined : isAbout(value, b[row]),
   );
@@ -45,6 +55,8 @@ export function times(a: Values, b: Values): Values {
 export function termsBetween(from: Values, to: Values, columns: Column[], evidence: Evidence): Term[] | undefined {
   const rows = probedRows(from, to);
   if (rows.length < FEWEST_ROWS) return undefined;
+  const [starts, ends] = [from, to].map((values) => rows.map((row) => Math.log1p(values[row])));
+  if (sampleCorrelation(starts, ends) < LEAST_CORRELATION) return undefined;
   const options = columns.flatMap((column) => termsOf(column, evidence.of(column), from, rows));
   const allowedMisses = Math.floor(rows.length * (1 - NEARLY_ALL));
   const closes = (gaps: number[], effect?: number[]): boolean => {
@@ -107,14 +119,16 @@ function termsOf(column: Column, values: Values, from: Values, rows: number[]): 
 }
 
 /** Whether one amount is always the same multiple of the other, as it is with one rate of tax. */
-export function areProportional(a: Values, b: Values): boolean {
+export function areProportional(first: Values, second: Values): boolean {
+  const [a, b] = [first, second].map(thinned);
   const ratio = usualRatio(a, b);
   const isInProportion = (value: number, row: number): boolean | undefined =>
     b[row] ? isAbout(value, ratio * b[row]) || Math.abs(value / b[row] - ratio) < 0.002 * ratio : undefined;
   return shareOfRows(a, isInProportion) >= NEARLY_ALL;
 }
 
-export function usualRatio(a: Values, b: Values): number {
+export function usualRatio(first: Values, second: Values): number {
+  const [a, b] = [first, second].map(thinned);
   return usualSize(a.map((value, row) => (b[row] ? value / b[row] : Number.NaN)));
 }
 
@@ -122,7 +136,8 @@ export function usualRatio(a: Values, b: Values): number {
  * How an amount grows with another, on a logarithmic scale: the slope is 1 if it doubles when the other does. It is 0
  * unless it stands well clear of chance.
  */
-export function growthWith(amount: Values, other: Values): { slope: number; correlation: number } {
+export function growthWith(amounts: Values, others: Values): { slope: number; correlation: number } {
+  const [amount, other] = [amounts, others].map(thinned);
   const [xs, ys]: number[][] = [[], []];
   for (let row = 0; row < amount.length; row++) {
     if (!(amount[row] > 0 && other[row] > 0)) continue;

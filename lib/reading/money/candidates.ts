@@ -2,6 +2,7 @@ import { isCurrencyCode } from '../../analyses/pitfalls/index.js';
 import { type Column, isNamedAsCode, isNumber } from '../columns.js';
 import type { Context } from '../context.js';
 import type { Values } from '../evidence/evidence.js';
+import { holdsMoney } from '../evidence/shapes.js';
 import { headed } from '../formats.js';
 import { isNamed, named, suggests } from '../names.js';
 
@@ -40,6 +41,15 @@ const TOTALS = ['orderTotal', 'total', 'takings', 'lineTotal'] as const;
 
 export function candidateIn(column: Column, values: Values, weight = WEIGHTS.none): Candidate {
   return { sql: column.sql, typed: column.name, columns: [column], values, weight, explains: [] };
+}
+
+export function isMoney({ weight, columns, values }: Candidate): boolean {
+  return weight > WEIGHTS.none || holdsMoney(columns[0], values);
+}
+
+/** Whether it is a quantity times a price that no column of the file has multiplied out. */
+export function isOurProduct({ sql, columns }: Candidate): boolean {
+  return columns.length === 2 && sql === `${columns[0].sql} * ${columns[1].sql}`;
 }
 
 /** The numbers that could be money, a quantity or a rate. */

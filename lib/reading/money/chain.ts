@@ -4,7 +4,7 @@ import { areEqual, areProportional, equalShare, type Term, termsBetween, usualRa
 import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { isNamed, suggests } from '../names.js';
 import { standsOnOneLine } from '../roles/fill.js';
-import { type Candidate, WEIGHTS } from './candidates.js';
+import { type Candidate, isOurProduct, WEIGHTS } from './candidates.js';
 
 // Revenue is at the end of a chain of sums, not at its start: price × quantity, less a discount, plus tax and postage.
 // A sum does not say which way it runs, though. 100 = 90 + 10 may be goods and postage, or a sale and its discount.
@@ -116,9 +116,9 @@ function stepBetween({ evidence }: Context, a: Candidate, b: Candidate, numbers:
   if (areProportional(larger.values, smaller.values) && equalShare(larger.values, smaller.values) < 0.5)
     return unlessNamed(upward);
   // A column that is mostly our product has in it what the product lacks, such as a discount that no column shows.
-  const [ours, theirs] = a.columns.length > b.columns.length ? [a, b] : [b, a];
+  const [ours, theirs] = isOurProduct(a) ? [a, b] : [b, a];
   const isCorrected =
-    ours.columns.length > 1 &&
+    isOurProduct(ours) &&
     theirs.isFromProduct &&
     theirs.columns[0].coverage > 0.9 &&
     equalShare(a.values, b.values) > 0.4;

@@ -1,5 +1,6 @@
 import { sum } from '../../core/sum.js';
 import type { Roles } from '../checks.js';
+import type { Context } from '../context.js';
 import { isAbout } from '../evidence/arithmetic.js';
 import { chanceOfAgreeing, groupsOf } from '../evidence/dependence.js';
 import type { Values } from '../evidence/evidence.js';
@@ -29,7 +30,7 @@ export function isOfOrder({ values, isProduct }: Candidate, order?: Values): boo
 }
 
 /** Whether an order's amount is about what its lines come to, give or take tax, postage and discounts. */
-export function totalsLines(total: Values, lines: Values, order: Values): boolean {
+function totalsLines(total: Values, lines: Values, order: Values): boolean {
   const ratios = groupsOf(order)
     .filter((rows) => rows.length > 1)
     .map((rows) => (total[rows.find((row) => total[row]) ?? 0] || 0) / sum(rows.map((row) => lines[row] || 0)))
@@ -62,4 +63,26 @@ export function countsOnce(amount: Candidate, { order, day }: Roles, others: Can
   // Where nearly everything costs the same, as tickets do, equal lines prove nothing.
   const isTelling = orders.length >= ENOUGH_ORDERS && chanceOfAgreeing(values) < 0.3;
   return isTelling && weight >= WEIGHTS.vague ? true : undefined;
+}
+
+/** An order's amount is proved by its lines, which it then stands for. One that is far from their sum is its postage or its tax. */
+export function withOrderTotals({ knowsNames }: Context, candidates: Candidate[], { order }: Roles): Candidate[] {
+  const ofOrders = candidates.filter((one) => isOfOrder(one, order));
+  const lines = candidates.filter((one) => !ofOrders.includes(one) && (one.isProved || one.isProduct));
+  if (!order || lines.length === 0) return candidates;
+  const totals = ofOrders.filter((total) => lines.some((one) => totalsLines(total.values, one.values, order)));
+  // A foreign word for a total may be unknown where those for its lines are not. It must then outweigh them.
+  const inherited = knowsNames ? WEIGHTS.none : Math.max(...lines.map(({ weight }) => weight && weight + 0.01));
+  const explained = lines.flatMap(({ columns }) => columns);
+  return candidates.flatMap((one) => {
+    if (totals.includes(one))
+      return {
+        ...one,
+        weight: Math.max(one.weight, inherited),
+        isProved: true,
+        explains: [...one.explains, ...explained],
+      };
+    const isBeside = totals.length > 0 || (ofOrders.includes(one) && lines.some(({ isProved }) => isProved));
+    return one.weight <= WEIGHTS.price && isBeside ? [] : one;
+  });
 }

@@ -26,7 +26,7 @@ import {
   mayCountPieces,
   thinsOut,
 } from '../evidence/shapes.js';
-import { isNamed, suggests } from '../names.js';
+import { isNamed, named, suggests } from '../names.js';
 import { holdsClocks } from './time.js';
 
 // A customer comes back on other days. So do a product, a town and a cashier, and nearly every file without customers
@@ -51,6 +51,9 @@ const MOST_NUMBERS = 20;
 export function customerByValues(context: Context, roles: Roles, taken: (Column | undefined)[]): Column[] {
   const { sample, evidence, knowsNames } = context;
   const { prices, money } = pricesIn(context);
+  // With no time, order or money it is a plain table, in which many columns repeat.
+  if (!roles.day && !roles.order && money.length + prices.length + named(sample.columns, 'amount').length === 0)
+    return [];
   const candidates = sample.columns
     .filter((column) => canBeId(column) && !taken.includes(column) && !hasOtherRole(column))
     .flatMap((column): Candidate[] => {
@@ -67,8 +70,8 @@ export function customerByValues(context: Context, roles: Roles, taken: (Column 
     people.filter(({ support }) => support === wanted),
   );
 
-  const certain = strong.find(({ columns }) => holdsCustomerCodes(columns[0]));
-  if (certain) return certain.columns;
+  const coded = strong.filter(({ columns }) => holdsCustomerCodes(columns[0]));
+  if (coded.length === 1) return coded[0].columns;
   if (strong.length === 1 && !knowsNames) return strong[0].columns;
   const options = [...strong, ...fair].map(({ columns }) => columns).concat(splitNames(context, roles));
   if (options.length === 0) return [];

@@ -1,0 +1,61 @@
+import { type AmountRoles, hasLines } from '../checks.js';
+import type { Column } from '../columns.js';
+import type { Context } from '../context.js';
+import { agreement, countsUpWithin, determination } from '../evidence/dependence.js';
+import type { Values } from '../evidence/evidence.js';
+import { mayCountPieces, thinsOut } from '../evidence/shapes.js';
+import { isNamed, named, suggests } from '../names.js';
+import { isNamedAsOther } from './candidates.js';
+
+const MOST_QUANTITIES = 4;
+/** Ratings and codes run from 1 to one of these. */
+const ENDS_OF_SCALES = [3, 4, 5, 10];
+
+export function isNamedQuantity(column: Column): boolean {
+  return isNamed(column, 'quantity') || suggests(column, 'quantity');
+}
+
+/** The named quantity, or else the small numbers that could be one, the likeliest first. */
+export function quantitiesAmong({ evidence }: Context, numbers: Column[], roles: AmountRoles): Column[] {
+  const [byName] = [...named(numbers, 'quantity'), ...numbers.filter(isNamedQuantity)];
+  if (byName) return [byName];
+  const counts = numbers.filter((one) => {
+    const values = evidence.of(one);
+    return !isNamedAsOther(one) && mayCountPieces(values) && !isTrait(values, roles) && !isCounter(values, roles);
+  });
+  const ofLines = counts.filter((one) => variesWithin(roles.order, evidence.of(one)));
+  return (ofLines.length > 0 ? ofLines : counts)
+    .sort((a, b) => Number(thinsOut(evidence.of(b))) - Number(thinsOut(evidence.of(a))))
+    .slice(0, MOST_QUANTITIES);
+}
+
+/** The one of these that is plainly a quantity, and no rating or code, if there is just one. */
+export function evidentQuantity({ evidence }: Context, counts: Column[], { order }: AmountRoles): Column | undefined {
+  const thinning = counts.filter((one) => thinsOut(evidence.of(one)));
+  if (thinning.length === 1) return thinning[0];
+  const [only] = counts;
+  const isNoScale =
+    counts.length === 1 && (!ENDS_OF_SCALES.includes(only.max ?? 0) || variesWithin(order, evidence.of(only)));
+  return isNoScale ? only : undefined;
+}
+
+/** An age follows the customer, a pack's size the product, and a weekday the day. */
+function isTrait(values: Values, { day, order, customer, products }: AmountRoles): boolean {
+  const followsKey = [customer, ...products].some(
+    (key) => key && key !== values && determination(key, values, day) > 0.9,
+  );
+  return followsKey || (day !== undefined && determination(day, values, order) > 0.9);
+}
+
+/** A receipt's number within its day, or a line's within its order. */
+function isCounter(values: Values, { day, order }: AmountRoles): boolean {
+  if (day && countsUpWithin(day, values)) return true;
+  return (
+    hasLines(order) && (countsUpWithin(order, values) || (agreement(order, values).share < 0.01 && thinsOut(values)))
+  );
+}
+
+/** A rating or a way to pay is the same on all lines of an order, and quantities are not. */
+function variesWithin(order: Values | undefined, values: Values): boolean {
+  return hasLines(order) && agreement(order, values).share < 0.9;
+}
