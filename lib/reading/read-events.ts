@@ -43,6 +43,9 @@ export async function readEvents(context: Context, { rolesIn, ...found }: Found)
     ...earlierOutputs(sample.columns),
   ];
   const paid = await withSample(context, without(sample, Object.values(rules)));
+  if (excluded && paid.evidence.rows === 0 && (await sample.db.count(paid.sample.table)) === 0) {
+    throw new InputError('--exclude leaves no row. It says which rows are no sales.');
+  }
   const mayHaveMoney = customer !== undefined || mayBeSales(context, found);
   const money = mayHaveMoney
     ? await findMoney(paid, {

@@ -36,9 +36,9 @@ export const STEMS = {
     /tax|vat|gst|refund|ship|freight|postage|(^|_)(fees?|tips?|port|iva|tva|min|max)(_|$)|cost|cogs|profit|margin|commission|balance|outstanding|(^|_)due|change|limit|budget|target|income|salary|avg|average|lifetime|customer|msrp|compare|steuer|mwst|versand|frete|envio|lucro|custo|退款|运费|邮费|税|送料|배송/,
   /** With one of these, a word such as "tax" or "discount" says which total it is. */
   qualifier: /(^|_)(pre|post|before|after|incl?|including|excl?|excluding|with|without|net_of|discounted)(_|$)/,
-  /** Numbers that are no money. */
+  /** Numbers that are no money. A monthly amount or a line's price is money all the same. */
   measure:
-    /point|weight|count$|count_|items|orders|time|second|minute|hour|day|week|month|year|(^|_)(age|lat|lon|lng|rate|pct|line)(_|$)|itude|rating|score|stars|calific|cuota|install?ment|percent|ratio|distance|duration/,
+    /point|weight|(?<!dis)count($|_)|items|orders|time|second|itude|rating|score|stars|calific|percent|ratio|distance|duration|(^|_)(lat|lon|lng|pct)(_|$)|^(?!.*(amount|amt|revenue|price|spen[dt]|paid))(.*(minute|hour|day|week|month|year|cuota|install?ment)|(.*_)?(age|rate|line)(_|$))/,
 
   /** Yes-or-no columns, by what a yes says of the row. */
   testFlag: /^(is_)?(test|sandbox)(_?(order|mode|payment|transaction|bestellung))?$/,

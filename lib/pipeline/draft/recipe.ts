@@ -208,7 +208,7 @@ async function analysesOverTime(
     returning: number;
     days: number;
   }>(`
-    SELECT count(*) AS customers, count(*) FILTER (last > first) AS "returning", max(last) - min(first) AS days
+    SELECT count(*) AS customers, count(*) FILTER (last > first) AS "returning", coalesce(max(last) - min(first), 0) AS days
     FROM (SELECT min(time)::DATE AS first, max(time)::DATE AS last FROM ${visits} GROUP BY customer)`);
   const churn = await churnWindow(kept.db, visits);
   const horizonDays = money && suitableHorizon(days, returning);

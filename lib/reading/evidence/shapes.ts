@@ -104,7 +104,7 @@ export function spreadsLikeSales(values: Values): boolean {
   const sizes = values.filter((value) => value > 0).sort();
   const [low, high] = [0.1, 0.9].map((share) => sizes[Math.floor(share * sizes.length)]);
   const jumps = shareOfRows(values, (value, row) => Math.abs(Math.log(value / values[row - 1])) > 0.2);
-  return high >= 2.5 * low && jumps > 0.5 && shareOfRows(values, (value) => value <= 0) < 0.1;
+  return high >= 4 * low && jumps > 0.5 && shareOfRows(values, (value) => value <= 0) < 0.1;
 }
 
 /** Small whole numbers from 1 up, which may count pieces. */

@@ -23,11 +23,11 @@ export function shortlist(context: Context, candidates: Candidate[], roles: Amou
   if (named) return named;
   const hasBuyerOrOrder = (roles.customer ?? roles.order) !== undefined;
   // With neither buyers nor orders, a dated number may as well be a temperature.
-  const usable = hasBuyerOrOrder ? bySize : bySize.filter((one) => one.isFromProduct || looksPaid(one, roles));
-  const proved = byProof(usable, isSales);
+  if (!hasBuyerOrOrder && !bySize.some((one) => one.isFromProduct || looksPaid(one, roles))) return { choices: [] };
+  const proved = byProof(bySize, isSales);
   if (proved) return proved;
   if (!isSales && (context.knowsNames || !roles.day)) return { choices: [] };
-  return byLooks(context, usable, isSales);
+  return byLooks(context, bySize, isSales);
 }
 
 function byName({ knowsNames }: Context, candidates: Candidate[], bySize: Candidate[]): Shortlist | undefined {

@@ -44,7 +44,7 @@ const MANY_NAMES = 50;
 const MOST_ORDERS_EACH = 40;
 /** Few small shops have so many products. */
 const MORE_THAN_A_RANGE = 500;
-const MOST_OPTIONS = 4;
+const MOST_OPTIONS = 3;
 const MOST_NUMBERS = 20;
 
 /** The column of the customer, or the two of their name, where no header tells. Empty if there seems to be none. */
@@ -84,6 +84,9 @@ export function customerByValues(context: Context, roles: Roles, taken: (Column 
         hints: { id: columns.map(({ name }) => name).join(' + ') },
       })),
       { label: 'No column says who bought', hints: { id: 'none' } },
+      ...(roles.order || context.hints.amount || context.hints.total
+        ? []
+        : [{ label: 'The rows are no sales', hints: { id: 'none', amount: 'none' } }]),
     ],
   });
   return offered[0];

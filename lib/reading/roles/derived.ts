@@ -1,3 +1,4 @@
+import { identifier } from '../../core/sql/quote.js';
 import { derivedValue } from '../../input/ingest/derived.js';
 import { type Column, describeColumns, reshaped, uniqueNames } from '../columns.js';
 import { type Context, withSample } from '../context.js';
@@ -10,7 +11,7 @@ export async function derive(
 ): Promise<{ context: Context; column: Column }> {
   const { sample } = context;
   const name = uniqueNames(sample.columns.map((column) => column.name))(wanted);
-  const widened = reshaped(sample, `SELECT *, ${derivedValue(sql)} AS ${name} FROM ${sample.table}`);
+  const widened = reshaped(sample, `SELECT *, ${derivedValue(sql)} AS ${identifier(name)} FROM ${sample.table}`);
   const [described] = await describeColumns(sample.db, widened.table, [{ name, type: 'text', detected: {} }]);
   const column = { ...described, derivedBy: sql };
   return { context: await withSample(context, { ...widened, columns: [...sample.columns, column] }), column };

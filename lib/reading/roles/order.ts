@@ -68,7 +68,7 @@ export async function findOrder(
 }
 
 function withDay(context: Context, time: EventTime, receipt: Column): ReturnType<typeof derive> {
-  return derive(context, 'receipt', `concat(${time.sql}::DATE, ' #', ${receipt.sql})`);
+  return derive(context, `${receipt.name} with ${time.column.name}`, `concat(${time.sql}::DATE, ' #', ${receipt.sql})`);
 }
 
 /** With no name to go by: a number that starts again each day, and has several lines to it. */
