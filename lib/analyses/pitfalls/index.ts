@@ -7,12 +7,18 @@ import {
   warnOfPlaceholders,
   warnOfStrayTimes,
 } from './checks.js';
+import { warnOfCopies } from './copies.js';
 
 export { areCurrencies, isCurrencyCode, signsOf } from './currencies.js';
 export { placeholdersAmong } from './placeholders.js';
 export { strayTimesIn } from './stray-times.js';
 
-const warnings = { 'mixed-currency': 'grave', 'placeholder-id': 'grave', 'stray-time': 'grave' } as const;
+const warnings = {
+  'copies-counted': 'grave',
+  'mixed-currency': 'grave',
+  'placeholder-id': 'grave',
+  'stray-time': 'grave',
+} as const;
 
 declare module '../../core/extensions.js' {
   interface Extensions {
@@ -32,6 +38,7 @@ export const analysis: Analysis = {
   },
   summaryNeeds: async (run) => [await placeholderCustomers(run)].filter((need) => need !== undefined),
   async summarise(run, db, customers) {
+    await warnOfCopies(run);
     await warnOfCurrencyColumn(run);
     await warnOfPlaceholders(run, db, customers);
     await warnOfStrayTimes(run, db);

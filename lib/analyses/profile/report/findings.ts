@@ -33,6 +33,7 @@ export function findings(result: Figures): RankedFinding[] {
     ...said(
       sales !== undefined,
       duplicateRows / rows.read >= MANY_DUPLICATES &&
+        !result.warnings.some(({ code }) => code === 'copies-counted') &&
         `${some(duplicateRows)} ${duplicateRows === 1 ? 'repeats' : 'repeat'} an earlier row exactly. Check that nothing was exported twice.`,
     ),
     ...doubts([patchyFeatures(result)]),

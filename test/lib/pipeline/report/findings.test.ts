@@ -127,6 +127,11 @@ it.each<[string, Partial<Result>, string]>([
   expect(said(resultWith(changes), 'caution').join()).toContain(text);
 });
 
+it('copies that count in the revenue get one caution', () => {
+  const warnings = [{ code: 'copies-counted' as const, message: 'Mind the copies' }];
+  expect(said(resultWith({ duplicateRows: 500, warnings }), 'caution')).toEqual(['Mind the copies.']);
+});
+
 it('a model that is not useful is never praised', () => {
   expect(said(resultWith({ models: { churn: model({ verdict: 'weak' }) } }), 'fact').join()).not.toContain('model');
 });
