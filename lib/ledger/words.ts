@@ -7,6 +7,10 @@ const LONGEST = 120;
 /** A text in SQL, or a name in quotes. */
 const QUOTED = /'(?:[^']|'')*'|"(?:[^"]|"")*"/g;
 
+/** The two ways in which a draft lets a table of refunds overrule what an order itself says of its refund. */
+const UNLESS_IN_TABLE = /^if\(.+? IS NULL, (CASE\s.+\sEND), 0\)$/s;
+const TABLE_OR_ELSE = /^coalesce\((.+?), (CASE\s.+)\sEND\)$/s;
+
 /** `Quantity × UnitPrice` for `("Quantity" * "UnitPrice")`. SQL that is too involved is given by the columns it reads. */
 export function sqlInWords(sql: string): string {
   const conditional = conditionalMoney(sql);
@@ -21,7 +25,8 @@ export function sqlInWords(sql: string): string {
 
 /** The parts of `CASE WHEN condition THEN value ELSE otherwise END`. An `otherwise` of 0 counts as none. */
 export function conditionalMoney(sql: string): { condition: string; value: string; otherwise?: string } | undefined {
-  const parts = /^CASE\s+WHEN\s+(.+?)\s+THEN\s+(.+?)(?:\s+ELSE\s+(.+?))?\s+END$/is.exec(sql.trim());
+  const asCase = sql.trim().replace(UNLESS_IN_TABLE, '$1').replace(TABLE_OR_ELSE, '$2 ELSE $1 END');
+  const parts = /^CASE\s+WHEN\s+(.+?)\s+THEN\s+(.+?)(?:\s+ELSE\s+(.+?))?\s+END$/is.exec(asCase);
   if (!parts || hasKeyword(parts.slice(1).join(' '), /\b(when|else)\b/i)) return undefined;
   const [, condition, value, otherwise] = parts;
   return {

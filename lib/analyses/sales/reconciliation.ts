@@ -79,7 +79,7 @@ export async function reconcile(
   const readable = await entry('', '"rows"', 'in_file', 'true');
   const negated = await entry('', 'negated_rows', '(signed - in_file) / 2', counts);
   const priced = await entry('', 'priced_rows', 'converted', counts);
-  const refunds = listed([sales.refund, sales.orderRefund].flatMap((sql) => (sql ? sqlInWords(sql) : [])));
+  const refunds = listed([sales.orderRefund, sales.refund].flatMap((sql) => (sql ? sqlInWords(sql) : [])));
   const changes = [
     unreadable,
     ...(await droppedRows(db, `NOT ${remains}`)),

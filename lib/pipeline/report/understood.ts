@@ -57,7 +57,7 @@ function formulaInWords(settings: SalesSettings, sales: Sales): string {
 
 /** Only those that there were, whatever the recipe would have done with others. */
 function refundsInWords(settings: SalesSettings, { refunds, columnRefunds, withoutCustomer }: Sales): string | false {
-  const keys = columnRefunds > 0 ? [settings.refund, settings.orderRefund].filter((sql) => sql !== undefined) : [];
+  const keys = columnRefunds > 0 ? [settings.orderRefund, settings.refund].filter((sql) => sql !== undefined) : [];
   const parts = keys.flatMap((sql) => {
     const { condition, value = '', otherwise } = conditionalMoney(sql) ?? {};
     const isInFull = condition && sqlInWords(value) === sqlInWords(amountInFile(settings).sql);

@@ -14,6 +14,8 @@ it.each([
   [{ amount: 'Price', refund: `CASE WHEN ${isRefunded} THEN "Price" END` }, { refunds: 7, columnRefunds: 7 }, '100: Price, less the orders where Status is refunded or returned'],
   [{ amount: `CASE WHEN ${isRefunded} THEN -abs("Price" / 100) ELSE "Price" / 100 END` }, { refunds: 7 }, '100: Price / 100, less 7 of refunds'],
   [{ total: 'Total', refund: `CASE WHEN (${isRefunded}) AND coalesce("Back", 0) = 0 THEN "Total" ELSE "Back" END` }, { refunds: 7, columnRefunds: 7 }, '100: Total, less Back and the orders where Status is refunded or returned'],
+  [{ amount: 'Price', refund: `if("Back" IS NULL, CASE WHEN ${isRefunded} THEN "Price" END, 0)`, orderRefund: 'Back' }, { refunds: 7, columnRefunds: 7 }, '100: Price, less Back and the orders where Status is refunded or returned'],
+  [{ total: 'Total', refund: `coalesce("Back" / 100, CASE WHEN ${isRefunded} THEN "Total" END)` }, { refunds: 7, columnRefunds: 7 }, '100: Total, less Back / 100 and the orders where Status is refunded or returned'],
   [{ amount: 'value', where: `"event" = 'purchase' AND value IS NOT NULL` }, {}, '100: value where event is purchase and value has a value'],
   [{ amount: `CASE WHEN "Kind" = 'a' THEN "Net" WHEN "Kind" = 'b' THEN round(gross) ELSE 0 END` }, {}, '100: a formula over Kind, Net, gross'],
 ])('puts %j in words', (sales, figures, words) => {
