@@ -29,13 +29,16 @@ function patternsOf({ decimal, whole }: NumberSpelling): { bare: string; dressed
   const grouped = separators.map((separator) => String.raw`[1-9]\d{0,2}(?:${separator}\d{3})+`);
   if (decimal === '.') grouped.push(String.raw`[1-9]\d?(?:,\d\d)+,\d{3}`);
   const fraction = decimal ? `[${decimal}]${whole ? '0' : String.raw`\d`}+` : '';
-  const amountOf = (digits: string): string =>
-    decimal ? `(?:(?:${digits})(?:${fraction})?|${fraction})` : `(?:${digits})`;
-  const amount = amountOf([String.raw`\d+`, ...grouped].join('|'));
+  const amountOf = (before: string): string =>
+    decimal ? `(?:(?:${before})(?:${fraction})?|${fraction})` : `(?:${before})`;
+  const digits = [String.raw`\d+`, ...grouped].join('|');
+  const amount = amountOf(digits);
+  // A spreadsheet may end whole amounts with the point: $12,990. Without a currency, "3." is as often a rank.
+  const endingInPoint = decimal === '.' ? `|[-−]?${TOUCHING}${SPACE}*(?:${digits})[.]` : '';
   return {
     // A code such as 12E345 is no number, so an exponent has a sign or follows a single digit.
     bare: String.raw`[+-]?(?:${amountOf(String.raw`\d+`)}(?:[eE](?:[+][01]?\d\d?${whole ? '' : String.raw`|-\d{1,3}`}))?|${amountOf(String.raw`\d`)}[eE]\d\d?)`,
-    dressed: `${withCurrency(amount)}|[-+−]?${amount}${SPACE}?${PERCENT}|[(]${amount}${SPACE}?${PERCENT}[)]`,
+    dressed: `${withCurrency(amount)}${endingInPoint}|[-+−]?${amount}${SPACE}?${PERCENT}|[(]${amount}${SPACE}?${PERCENT}[)]`,
   };
 }
 
