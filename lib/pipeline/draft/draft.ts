@@ -40,7 +40,7 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
       if (!findColumn(sample.columns, lines)) set['input.lines'] = lines;
     }
     const known = several?.known ?? (await understand(sample, allHints, set));
-    await expectSomethingLeft(known, allHints);
+    await expectSomeSale(known, allHints);
     const write = async (histories?: Histories): Promise<Draft> => {
       const source = { name: recipe.name, path, arrangement: several?.arrangement, histories, set };
       const { sections, notes } = await recipeSections(source, known, hints);
@@ -56,10 +56,9 @@ export function draftRecipe(run: Run, files: readonly InputFile[], request: Requ
   });
 }
 
-/** Without a single sale or event, there is nothing to draft a recipe from. */
-async function expectSomethingLeft({ sold, money }: Reading, { exclude }: DraftHints): Promise<void> {
+/** Where all rows are refunds, the run would stop later for lack of buyers, and could not say why. */
+async function expectSomeSale({ sold, money }: Reading, { exclude }: DraftHints): Promise<void> {
   const cause = exclude && exclude !== 'none' ? '--exclude, which names the rows to leave out' : 'the input';
-  if ((await figureOver(sold, 'count(*)')) === 0) throw new InputError(`No row is left. Check ${cause}.`);
   const paid = money?.sales.amount ?? money?.sales.total;
   if (paid && (await figureOver(sold, `count(*) FILTER (${paid} >= 0)`)) === 0) {
     throw new InputError(

@@ -47,7 +47,7 @@ it('a draft reads the lines of orders that have no total', async () => {
 });
 
 it.each([
-  ['total IS NOT NULL', /^No row is left\. Check --exclude/],
+  ['total IS NOT NULL', /^--exclude leaves no row/],
   ['total > 0', /^No sale is left: every amount is negative/],
 ])('a draft says so if --exclude "%s" leaves no sale', async (exclude, message) => {
   const lines = [...orders((i) => `2024-01-${10 + (i % 20)}`), '6000,c1,2024-01-30,01/11/1990,-5.5'];
