@@ -5,7 +5,7 @@ const STATUS_WORDS = {
   paid: `
     paid, succeeded, success, successful, completed, complete, captured, settled, approved, processing, shipped, delivered,
     partially refunded, ok, done, finished, fulfilled, confirmed, accepted, placed, ordered, new, created, invoiced, billed,
-    in process, in progress, in transit, dispatched, sent, received, picked up, ready, packed, closed, resolved, active, valid,
+    in process, in progress, preparing, booked, scheduled, in transit, dispatched, sent, received, picked up, ready, packed, closed, resolved, active, valid,
     processed, cleared, posted, sold, won, charged, not returned, no return, not refunded, not cancelled, kept, normal,
     on time, late, delayed, partially shipped, partially fulfilled, out for delivery, shipping, check out, checked out,
     consegnato, completato, pagato, betaald, voltooid, geliefert, livré, expédiée, enviado, finalizado, faturado, aprobado,
@@ -75,6 +75,8 @@ const STEMS: Partial<Record<StatusMeaning, RegExp>> = {
   noSale:
     /withdraw|payout|conversion|authori[sz]ation|cardtransaction|nonreferencecredit|cashback|(bank|card)deposit|hold$|holdrelease|cancellationofhold|fee$|shippinglabel/,
   harmless: /card$|tarjeta|cartao|carte|karte|karta|efectivo|dinheiro|especes|transfer|pay$|standard/,
+  partlyRefunded:
+    /(partial|parcial|partiel|teil).*(refund|return|devol|reemb|rembours|erstatt)|(devol|reemb|rembours).*(parcial|partiel)/,
   sale: /payment$|paymentreceived/,
   paid: /^(shipped|delivered|paid|complet|finaliz|conclu|entreg|ap+ro[vb]ad|pagad|confirm)(?!.*(return|reject|lost|damag))/,
 };
@@ -101,5 +103,9 @@ export function says(status: string, meaning: StatusMeaning): boolean {
   const isListedAs = (one: StatusMeaning): boolean => entriesOf(STATUS_WORDS[one]).includes(word);
   if (isListedAs(meaning)) return true;
   const isListed = (['paid', 'unpaid', 'waiting', 'refunded', 'noSale'] as const).some(isListedAs);
-  return !isListed && (meaning === 'noSale' || !RESERVATION.test(word)) && (STEMS[meaning]?.test(word) ?? false);
+  return (
+    !isListed &&
+    (meaning === 'noSale' || meaning === 'partlyRefunded' || !RESERVATION.test(word)) &&
+    (STEMS[meaning]?.test(word) ?? false)
+  );
 }

@@ -5,12 +5,13 @@ import type { Warning } from '../core/result/result.js';
 import { literal } from '../core/sql/quote.js';
 import { quoted } from '../core/wording.js';
 import type { Roles } from './checks.js';
-import { type Column, figureOver, type InputSample } from './columns.js';
+import { type Column, figureOver, type InputSample, isNumber } from './columns.js';
 import { type Context, without, withSample } from './context.js';
 import { repeatedShare } from './evidence/dependence.js';
+import { isNamedAsOther } from './money/candidates.js';
 import { findMoney } from './money/money.js';
 import { readTyped } from './money/typed.js';
-import { named } from './names.js';
+import { named, suggests } from './names.js';
 import type { Reading } from './reading.js';
 import { type Customer, evidentCustomer, isKnownSql } from './roles/customer.js';
 import { namedOrders } from './roles/order.js';
@@ -114,7 +115,10 @@ function mayBeSales(context: Context, { time, order }: Omit<Found, 'rolesIn'>): 
   );
   if (!time) return hasAmount ? has(context, 'quantity') : !knowsNames;
   const isDatedAsSales = /order|purchas|invoice|transaction|sale/.test(time.column.words);
-  return !knowsNames || hasAmount || isDatedAsSales || has(context, 'product') || has(context, 'quantity');
+  const hasMoney = context.sample.columns.some(
+    (one) => isNumber(one) && (suggests(one, 'money') || one.detected.currency) && !isNamedAsOther(one),
+  );
+  return !knowsNames || hasMoney || hasAmount || isDatedAsSales || has(context, 'product') || has(context, 'quantity');
 }
 
 /** Whether anything but the money shows that the rows are sales. */

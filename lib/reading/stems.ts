@@ -4,7 +4,7 @@
 const PERSON =
   'customer|cust|cliente?|clnt|kunden?|klant|klienta?|user|usr|member|player|subscriber|buyer|shopper|patient|visitor|donor|guest|pelanggan|musteri|asiakas';
 const SALE =
-  'invoice|inv|order|ord|transaction|trans|txn|trx|receipt|ticket|basket|booking|bestell(ung)?|rechnungs?|auftrags?|commande|pedido|factura|ordine|venda|venta|transaksi|siparis|fatura|zamowienia|заказа?|чека?';
+  'invoice|inv|order|ord|transaction|trans|txn|trx|receipt|ticket|basket|booking|donation|sale|bestell(ung)?|rechnungs?|auftrags?|commande|pedido|factura|ordine|venda|venta|transaksi|siparis|fatura|zamowienia|заказа?|чека?';
 const ID = '(id|no|nr|num|number|nummer|numero|key|code|kode|cod|codigo|uuid|номер|код)';
 
 export const STEMS = {
@@ -21,7 +21,7 @@ export const STEMS = {
     /type|tipo|segment|group|class|categor|tier|level|status|city|state|region|country|zip|post|address|age|gender|sex|rating|score|note|comment|message|since|agent|paid|pay_|total|count$|orders|first|last|location|source/,
   /** Things that recur as customers do, and are none. */
   notCustomer:
-    /produ[ck]|item|sku|artic|artik|stock|upc|ean|asin|descri|title|categor|brand|model|variant|colou?r|size|store|shop|branch|outlet|warehouse|seller|vend|supplier|merchant|sales_?(person|man|rep)|(^|_)rep(_|$)|employee|staff|cashier|agent|manager|driver|server|city|ciudad|cidade|town|state|province|region|country|zip|post(al|code)|address|location|campaign|coupon|promo|session|page|channel|method|terminal|register|table|товар|город|магазин/,
+    /produ[ck]|item|sku|artic|artik|stock|upc|ean|asin|descri|title|categor|brand|model|variant|colou?r|size|talla|taille|store|shop|branch|outlet|warehouse|seller|vend|supplier|merchant|sales_?(person|man|rep)|(^|_)rep(_|$)|employee|staff|cashier|agent|manager|driver|server|city|ciudad|cidade|town|state|province|region|country|zip|post(al|code)|address|location|campaign|coupon|promo|session|page|channel|method|terminal|register|table|товар|город|магазин/,
   notOrder: /session|visit|produ[ck]|item|line|sku|batch|payout|ship|track|date|week/,
 
   money:

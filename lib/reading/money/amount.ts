@@ -68,7 +68,7 @@ export function findAmount(
     ...timesPrice(context, choices, candidates, quantity),
     ...costs.map((one) => candidateIn(one, evidence.of(one))),
   ]
-    .flatMap((one, at) => discounted(context, one, numbers, at === 0))
+    .flatMap((one, at) => discounted(context, one, numbers, roles, at === 0))
     .flatMap((one): Amount[] => {
       const once = countsOnce(one, roles, sound);
       const pieces = quantity ?? (one.isProduct ? one.columns[0] : undefined);

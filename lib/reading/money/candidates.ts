@@ -91,7 +91,7 @@ export function weightOf(column: Column, numbers: readonly Column[], { format, k
   if (isNamed(column, 'amount')) return WEIGHTS.amount;
   if (isNamed(column, 'maybeAmount'))
     return WEIGHTS.subtotal + 0.1 / (1 + named(numbers, 'maybeAmount').indexOf(column));
-  if (/(^|_)(list|catalog|regular|original|retail)(_|$)/.test(column.words)) return WEIGHTS.listPrice;
+  if (/(^|_)(list[ae]?|listino|catalog|regular|original|retail)(_|$)/.test(column.words)) return WEIGHTS.listPrice;
   if (isNamedAsPrice(column))
     return WEIGHTS.price + (isNamed(column, 'price') ? 0.1 / (1 + named(numbers, 'price').indexOf(column)) : 0);
   return suggests(column, 'money') || (knowsNames && column.detected.currency !== undefined)

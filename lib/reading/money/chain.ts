@@ -1,6 +1,14 @@
 import type { Column } from '../columns.js';
 import type { Context } from '../context.js';
-import { areEqual, areProportional, equalShare, type Term, termsBetween, usualRatio } from '../evidence/arithmetic.js';
+import {
+  areEqual,
+  areProportional,
+  equalShare,
+  growthWith,
+  type Term,
+  termsBetween,
+  usualRatio,
+} from '../evidence/arithmetic.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { isNamed, suggests } from '../names.js';
 import { standsOnOneLine } from '../roles/fill.js';
@@ -152,4 +160,9 @@ export function isPartOf(part: Candidate, whole: Candidate): boolean {
     shareOfRows(part.values, (value, row) => (whole.values[row] > 0 ? value <= whole.values[row] : undefined)) > 0.85;
   const ratio = usualRatio(part.values, whole.values);
   return isWithin && ratio < LEAST_AFTER_DISCOUNT && !(equalShare(part.values, whole.values) > 0.1);
+}
+
+/** The same where nothing has proved the whole. The part must then rise and fall with it, as a commission does. */
+export function isShareOf(part: Candidate, whole: Candidate): boolean {
+  return isPartOf(part, whole) && growthWith(part.values, whole.values).correlation > 0.5;
 }

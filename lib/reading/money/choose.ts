@@ -5,8 +5,8 @@ import { growthWith } from '../evidence/arithmetic.js';
 import { determination } from '../evidence/dependence.js';
 import { usualSize } from '../evidence/evidence.js';
 import { holdsIdNumbers, holdsMoney, spreadsLikeSales } from '../evidence/shapes.js';
-import { type Candidate, currencyInName, isOurProduct, WEIGHTS } from './candidates.js';
-import { isPartOf } from './chain.js';
+import { type Candidate, currencyInName, isMoney, isOurProduct, WEIGHTS } from './candidates.js';
+import { isPartOf, isShareOf } from './chain.js';
 
 /** The candidates that the evidence leaves in the running, the likeliest first. More than one makes a question. */
 export interface Shortlist {
@@ -44,7 +44,7 @@ function byName({ knowsNames }: Context, candidates: Candidate[], bySize: Candid
   const isConverted = ({ columns: [column] }: Candidate): boolean =>
     currencyInName(column) !== undefined &&
     column.words.slice(0, -4) === first.columns[0].words.replace(/_[a-z]{3}$/, '');
-  return { choices: [first, ...rivals.filter((one) => !isConverted(one) && !(isVague && isPartOf(one, first)))] };
+  return { choices: [first, ...rivals.filter((one) => !isConverted(one) && !(isVague && isShareOf(one, first)))] };
 }
 
 function byProof(bySize: Candidate[], isSales: boolean): Shortlist | undefined {
@@ -55,7 +55,11 @@ function byProof(bySize: Candidate[], isSales: boolean): Shortlist | undefined {
   const isRival = (one: Candidate): boolean => {
     // Far above the column, our product may be the sale, and the column its cost.
     if (isOurProduct(one) && top.isFromProduct) return isPartOf(top, one);
-    return (one.isProved === true || growthWith(one.values, top.values).correlation > 0.8) && !isPartOf(one, top);
+    const isLargerMoney = !top.isFromProduct && !top.isProduct && isMoney(one) && isPartOf(top, one);
+    return (
+      (one.isProved === true || isLargerMoney || growthWith(one.values, top.values).correlation > 0.8) &&
+      !isPartOf(one, top)
+    );
   };
   return { choices: [top, ...bySize.filter((one) => one !== top && isRival(one))] };
 }
@@ -67,11 +71,7 @@ function byLooks({ knowsNames }: Context, bySize: Candidate[], isSales: boolean)
     const likelier = (one: Candidate): number => Number(spreadsLikeSales(one.values)) + Number(!isOurProduct(one));
     return { choices: isSales && !knowsNames ? whole.sort((a, b) => likelier(b) - likelier(a)) : [], mayBeNone: true };
   }
-  const isPart = (part: Candidate): boolean =>
-    money.some(
-      (whole) =>
-        !isOurProduct(whole) && isPartOf(part, whole) && growthWith(part.values, whole.values).correlation > 0.5,
-    );
+  const isPart = (part: Candidate): boolean => money.some((whole) => !isOurProduct(whole) && isShareOf(part, whole));
   const [products, columns] = [true, false].map((wanted) =>
     money.filter((one) => isOurProduct(one) === wanted && !isPart(one)),
   );

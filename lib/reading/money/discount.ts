@@ -1,6 +1,9 @@
+import type { AmountRoles } from '../checks.js';
 import type { Column } from '../columns.js';
 import type { Context } from '../context.js';
-import { shareOfRows } from '../evidence/evidence.js';
+import { growthWith } from '../evidence/arithmetic.js';
+import { repeatsOf } from '../evidence/dependence.js';
+import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { rateScale } from '../evidence/shapes.js';
 import { headed } from '../formats.js';
 import { isNamed, named, suggests } from '../names.js';
@@ -13,7 +16,13 @@ const MOST_USUAL_DISCOUNT = 0.35;
  * An amount with the discount taken off that it is known to include: one reading if the discount's name and values say
  * how it is meant, and otherwise each way in which it could be. Only the likeliest amount is worth the doubt.
  */
-export function discounted(context: Context, amount: Candidate, numbers: Column[], isLikeliest: boolean): Candidate[] {
+export function discounted(
+  context: Context,
+  amount: Candidate,
+  numbers: Column[],
+  roles: AmountRoles,
+  isLikeliest: boolean,
+): Candidate[] {
   const { sample, evidence, format, knowsNames, notes } = context;
   const free = numbers.filter((column) => !amount.columns.includes(column) && !amount.explains.includes(column));
   const [ofFormat] = headed(free, format?.discount);
@@ -29,6 +38,7 @@ export function discounted(context: Context, amount: Candidate, numbers: Column[
       notes.push(`${discount.name} is not taken off ${amount.typed}. If it should be, give --amount with the sum.`);
     return [amount];
   }
+  if (discount && isInPrice(context, amount, discount, roles)) return [amount];
   if (discount) return waysOf(context, amount, discount).slice(0, isLikeliest ? undefined : 1);
   if (knowsNames || !isLikeliest) return [amount];
   const rates = sample.columns.filter(
@@ -37,8 +47,28 @@ export function discounted(context: Context, amount: Candidate, numbers: Column[
       rateScale(column, evidence.of(column)) &&
       (column.min === 0 || (column.max ?? 0) <= MOST_USUAL_DISCOUNT),
   );
-  const lessened = rates.slice(0, 2).map((rate) => lessShare(amount, rate, rateScale(rate, evidence.of(rate)) ?? 1));
+  const lessened = rates
+    .filter((rate) => !isInPrice(context, amount, rate, roles))
+    .slice(0, 2)
+    .map((rate) => lessShare(amount, rate, rateScale(rate, evidence.of(rate)) ?? 1));
   return amount.columns.length > 1 ? [...lessened, amount] : [amount, ...lessened];
+}
+
+/** Whether the price is the discounted one already: a product's price then falls as its discount rises. */
+function isInPrice(
+  { evidence }: Context,
+  { columns }: Candidate,
+  discount: Column,
+  { products }: AmountRoles,
+): boolean {
+  const scale = (discount.max ?? 0) > 1 ? 100 : 1;
+  const [price, left] = [
+    evidence.of(columns[columns.length - 1]),
+    evidence.of(discount).map((rate) => 1 - (rate || 0) / scale),
+  ];
+  const changes = (values: Values, product: Values): Values =>
+    Float64Array.from(repeatsOf(product), ([a, b]) => values[b] / values[a]);
+  return products.some((product) => growthWith(changes(price, product), changes(left, product)).slope > 0.7);
 }
 
 function waysOf({ evidence }: Context, amount: Candidate, discount: Column): Candidate[] {

@@ -5,8 +5,9 @@ import { equalShare, growthWith, pricedPer, termsBetween, times, usualRatio } fr
 import { determination } from '../evidence/dependence.js';
 import { shareOfRows, usualSize, type Values } from '../evidence/evidence.js';
 import { holdsIdNumbers } from '../evidence/shapes.js';
+import { standsOnOneLine } from '../roles/fill.js';
 import { type Candidate, isMoney, isNamedAsPrice, WEIGHTS } from './candidates.js';
-import { isPartOf } from './chain.js';
+import { isShareOf } from './chain.js';
 import { isOfOrder } from './per-order.js';
 import { evidentQuantity, isNamedQuantity, quantitiesAmong } from './quantity.js';
 
@@ -34,7 +35,7 @@ export function withProducts(
   const quantities = quantitiesAmong(context, numbers, roles);
   const proofs = proofsAmong(context, quantities, numbers, given);
   const growingWith = (quantity: Column): Candidate[] =>
-    given.filter((one) => isOfLine(one, evidence.of(quantity), roles));
+    moneyOrWhole(given).filter((one) => isOfLine(one, evidence.of(quantity), roles));
   const quantity =
     proofs.at(0)?.quantity ?? quantities.find((one) => isNamedQuantity(one) || growingWith(one).length > 0);
   if (!quantity) return { candidates: withPossibleProducts(context, quantities, given, roles) };
@@ -76,7 +77,7 @@ export function withProducts(
 /** The prices among candidates that do not grow with the quantity. `areAll` says that no candidate does. */
 function pricesAmong(candidates: Candidate[], roles: AmountRoles, areAll: boolean): Candidate[] {
   const possible = (areAll ? moneyOrWhole(candidates) : candidates.filter(isMoney)).filter(
-    ({ weight }) => weight !== WEIGHTS.format,
+    ({ weight, values }) => weight !== WEIGHTS.format && !(roles.order && standsOnOneLine(values, roles.order)),
   );
   const evident = possible.filter(({ columns, values }) => isNamedAsPrice(columns[0]) || priceIsNoTotal(values, roles));
   if (evident.length > 0 || !areAll) return evident;
@@ -152,10 +153,7 @@ function withPossibleProducts(
     ({ weight, columns }) => weight === WEIGHTS.none || isNamedAsPrice(columns[0]),
   );
   const isCommission = (part: Candidate): boolean =>
-    possible.some(
-      (whole) =>
-        whole.weight >= part.weight && isPartOf(part, whole) && growthWith(part.values, whole.values).correlation > 0.5,
-    );
+    possible.some((whole) => whole.weight >= part.weight && isShareOf(part, whole));
   const prices = possible.filter((one) => !isCommission(one)).slice(0, MOST_PRICES);
   return candidates.flatMap((price) => {
     if (!prices.includes(price)) return price;

@@ -3,7 +3,7 @@ import type { Column } from '../columns.js';
 import type { Context } from '../context.js';
 import { agreement, countsUpWithin, determination } from '../evidence/dependence.js';
 import type { Values } from '../evidence/evidence.js';
-import { mayCountPieces, thinsOut } from '../evidence/shapes.js';
+import { holdsMoney, mayCountPieces, thinsOut } from '../evidence/shapes.js';
 import { isNamed, named, suggests } from '../names.js';
 import { isNamedAsOther } from './candidates.js';
 
@@ -21,7 +21,13 @@ export function quantitiesAmong({ evidence }: Context, numbers: Column[], roles:
   if (byName) return [byName];
   const counts = numbers.filter((one) => {
     const values = evidence.of(one);
-    return !isNamedAsOther(one) && mayCountPieces(values) && !isTrait(values, roles) && !isCounter(values, roles);
+    return (
+      !isNamedAsOther(one) &&
+      mayCountPieces(values) &&
+      !holdsMoney(one, values) &&
+      !isTrait(values, roles) &&
+      !isCounter(values, roles)
+    );
   });
   const ofLines = counts.filter((one) => variesWithin(roles.order, evidence.of(one)));
   return (ofLines.length > 0 ? ofLines : counts)

@@ -3,7 +3,7 @@ import type { Roles } from '../checks.js';
 import { type Column, figureOver, isNumber, withExamples } from '../columns.js';
 import type { Context } from '../context.js';
 import { isAbout } from '../evidence/arithmetic.js';
-import { groupsOf } from '../evidence/dependence.js';
+import { combined, groupsOf } from '../evidence/dependence.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
 import { rateScale } from '../evidence/shapes.js';
 import { isFlag } from '../flags.js';
@@ -72,10 +72,10 @@ export async function findRefunds(
 }
 
 async function refundsByStatus(
-  { sample, evidence }: Context,
+  { sample, evidence, hints, doubts }: Context,
   amount: Amount,
   { refunded, isRefund }: Statuses,
-  { order }: Roles,
+  { order, customer }: Roles,
 ): Promise<Pick<Refunds, 'positiveRows' | 'wholeOrders'> & { hasRows?: boolean }> {
   if (!refunded) return {};
   const [marked, values] = [await evidence.compute(`(${refunded})::INTEGER`), await evidence.compute(amount.sql)];
@@ -97,7 +97,26 @@ async function refundsByStatus(
       : [];
   const besideSale = orders.filter((rows) => rows.some((row) => marked[row] !== 1));
   if (besideSale.length > 0.9 * orders.length) return { hasRows: true, positiveRows: refunded };
+  if (hints.refund === undefined && customer && repeatEarlierPayments(positive, combined(customer, values), marked)) {
+    const signed = `CASE WHEN ${refunded} THEN -abs(${amount.sql}) ELSE ${amount.sql} END`;
+    doubts.push({
+      text: 'Each row that is marked as refunded has the customer and the amount of another payment. What is such a row?',
+      options: [
+        { label: 'A payment that was given back', hints: { refund: `CASE WHEN ${refunded} THEN ${amount.sql} END` } },
+        {
+          label: 'The refund of that other payment',
+          hints: { [amount.isTotal ? 'total' : 'amount']: signed, refund: 'none' },
+        },
+      ],
+    });
+  }
   return { wholeOrders: negative.length > 0 ? `(${refunded}) AND ${amount.sql} > 0` : refunded };
+}
+
+/** Whether nearly all these rows have a twin that is not marked. `payment` is a key of the customer and the amount. */
+function repeatEarlierPayments(rows: number[], payment: Values, marked: Values): boolean {
+  const paid = new Set(payment.filter((key, row) => marked[row] !== 1 && !Number.isNaN(key)));
+  return rows.length >= 10 && rows.filter((row) => paid.has(payment[row])).length >= 0.97 * rows.length;
 }
 
 function isTakenOff({ evidence }: Context, refund: Column, { values }: Amount): boolean {

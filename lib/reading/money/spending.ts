@@ -37,7 +37,9 @@ export async function ownSpending(
       common.length <= 4 && (['moneyIn', 'moneyOut'] as const).every((way) => common.some((value) => says(value, way))),
   );
   const goToStrangers =
-    customer && negatives >= FEWEST_TO_TELL && shareToStrangers(values, customer) > MOST_TO_STRANGERS;
+    customer &&
+    negatives >= Math.max(FEWEST_TO_TELL, 0.02 * evidence.rows) &&
+    shareToStrangers(values, customer) > MOST_TO_STRANGERS;
   const isStatement = hasDirection || statuses.drop.no_sale !== undefined;
   if (goToStrangers && isStatement) return paidOut;
   if (!goToStrangers && !isStatement && !refundsAreFew(values)) return undefined;

@@ -71,7 +71,8 @@ export function customerByValues(context: Context, roles: Roles, taken: (Column 
   );
 
   const coded = strong.filter(({ columns }) => holdsCustomerCodes(columns[0]));
-  if (coded.length === 1) return coded[0].columns;
+  if (coded.length === 1 && (coded[0] === strong[0] || distinctCount(coded[0].values) >= MANY_CUSTOMERS))
+    return coded[0].columns;
   if (strong.length === 1 && !knowsNames) return strong[0].columns;
   const options = [...strong, ...fair].map(({ columns }) => columns).concat(splitNames(context, roles));
   if (options.length === 0) return [];
@@ -183,7 +184,8 @@ function isPerson(context: Context, column: Column, { day, order }: Roles): bool
   const { sample, evidence } = context;
   const values = evidence.of(column);
   const orders = order ? distinctCount(order) : evidence.rows;
-  if (orders / distinctCount(values) > MOST_ORDERS_EACH) return false;
+  // Sizes and towns are few, and some of them hold much of the file.
+  if (orders / distinctCount(values) > MOST_ORDERS_EACH || chanceOfAgreeing(values) > 0.045) return false;
   const { prices, money } = pricesIn(context);
   const setsPrice = (other: Column): boolean =>
     other !== column &&

@@ -42,7 +42,7 @@ export async function findStatuses(context: Context, customer?: Values, target?:
   const [findings, columns, seen] = [[] as Finding[], [] as Column[], new Map<string, string[]>()];
   // The column to be predicted must not decide which rows there are.
   for (const column of candidates.filter((one) => one !== target)) {
-    const isWorded = column.type === 'text' && !isFlag(column);
+    const isWorded = column.type === 'text' && column.count > 0 && !isFlag(column);
     const values = isWorded ? await valuesOf(sample, column) : [];
     const found = isWorded ? readWords(context, column, values) : readFlag(context, column, column === flagged);
     const isExplained = found.length > 0 || values.some((value) => says(value, 'paid') || says(value, 'waiting'));
@@ -87,7 +87,9 @@ export function statusColumns({ sample: { columns }, knowsNames }: Context): Col
       (one) => isFlag(one) && suggests(one, 'testFlag', 'deletedFlag', 'unpaidFlag', 'refundedFlag', 'paidFlag'),
     ),
     ...columns.filter((one) => isFlag(one) && isNamed(one, 'isRefund')),
-    ...columns.filter((one) => one.type === 'timestamp' && isNamed(one, 'cancelledAt', 'deletedAt')),
+    ...columns.filter(
+      (one) => (one.type === 'timestamp' || one.count === 0) && isNamed(one, 'cancelledAt', 'deletedAt'),
+    ),
   ];
 }
 
@@ -117,7 +119,7 @@ function isCustomersOwn(status: Values, customer: Values): boolean {
 }
 
 function readFlag({ evidence }: Context, column: Column, isFlagged: boolean): Finding[] {
-  if (column.type === 'timestamp')
+  if (isNamed(column, 'cancelledAt', 'deletedAt'))
     return [[isNamed(column, 'deletedAt') ? 'deleted' : 'unpaid', `${column.sql} IS NOT NULL`]];
   if (!isFlag(column)) return [];
   const yes = yesSql(column);

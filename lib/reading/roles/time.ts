@@ -4,8 +4,9 @@ import { clockPattern } from '../../input/values/clocks.js';
 import { timestampFromNumber } from '../../input/values/timestamps.js';
 import { type Column, figureOver, flaggedOr, type InputSample, isNumber } from '../columns.js';
 import type { Context } from '../context.js';
-import { agreement } from '../evidence/dependence.js';
+import { agreement, daysOf, distinctCount, repeatsOf } from '../evidence/dependence.js';
 import type { Values } from '../evidence/evidence.js';
+import { canBeId } from '../evidence/shapes.js';
 import { headed } from '../formats.js';
 import { named } from '../names.js';
 
@@ -77,21 +78,38 @@ async function likeliestTime(context: Context, customer?: Column, taken?: Column
   const others = free.filter((one) => one.type === 'timestamp' || TIME_WORD.test(one.words));
   // Such a number may as well be an id, so it is the last resort.
   const numbers = knowsNames ? [] : free.filter(({ common }) => common.every((value) => TIME_AS_NUMBER.test(value)));
-  const candidates: { column: Column; doubts: number; place: number; middle: number }[] = [];
+  const times = new Map<Column, Values>();
   for (const column of new Set([...byName, ...(others.length > 0 ? others : numbers)])) {
-    if (column.count === 0 || !(await holdsTimes(sample, column))) continue;
-    const seconds = await secondsOf(context, column);
-    // A date that never changes for a customer who has many rows is the day they signed up, or that of the export.
-    const isFixed = column.distinct === 1 || (customer && agreement(evidence.of(customer), seconds).share === 1);
-    const doubts = 4 * Number(isFixed ?? 0) + 2 * Number(AFTERWARDS.test(column.words)) + Number(column.coverage < 0.5);
-    const place = byName.includes(column) ? byName.indexOf(column) : byName.length;
-    const given = [...seconds].filter((second) => !Number.isNaN(second));
-    candidates.push({ column, doubts, place, middle: sum(given) / given.length });
+    if (column.count > 0 && (await holdsTimes(sample, column))) times.set(column, await secondsOf(context, column));
   }
+  const customers = customer ? [evidence.of(customer)] : recurringIds(context, [...times.values()]);
+  const mostDays = Math.max(...[...times.values()].map((seconds) => distinctCount(daysOf(seconds))));
+  const candidates = [...times].map(([column, seconds]) => {
+    // A date that never changes for a customer who has many rows is the day they signed up, or that of the export.
+    const isFixed = column.distinct === 1 || customers.some((id) => agreement(id, seconds).share === 1);
+    const isWeekOrMonth = !byName.includes(column) && distinctCount(daysOf(seconds)) < mostDays / 3;
+    const doubts =
+      4 * Number(isFixed) + 2 * Number(AFTERWARDS.test(column.words)) + Number(column.coverage < 0.5 || isWeekOrMonth);
+    const given = [...seconds].filter((second) => !Number.isNaN(second));
+    return {
+      column,
+      doubts,
+      place: byName.includes(column) ? byName.indexOf(column) : byName.length,
+      middle: sum(given) / given.length,
+    };
+  });
   // Of two times of one row, the event's comes first and the bookkeeping soon after. Long before it come a birth or a
   // first visit.
   const latest = Math.max(...candidates.map(({ middle }) => middle || 0));
   const order = (middle: number): number => (middle < latest - YEAR_SECONDS / 2 ? 2 * latest - middle : middle);
   candidates.sort((a, b) => a.doubts - b.doubts || a.place - b.place || order(a.middle) - order(b.middle));
   return candidates.at(0)?.column;
+}
+
+/** The columns whose values come back weeks later by one of these times, as a customer's id does and an order's does not. */
+function recurringIds({ sample, evidence }: Context, times: Values[]): Values[] {
+  const comesBack = (id: Values, seconds: Values): boolean =>
+    repeatsOf(id).filter(([a, b]) => Math.abs(seconds[a] - seconds[b]) > YEAR_SECONDS / 24).length > evidence.rows / 10;
+  const ids = times.length > 1 ? sample.columns.filter(canBeId).map(evidence.of) : [];
+  return ids.filter((id) => times.some((seconds) => comesBack(id, seconds)));
 }

@@ -163,7 +163,7 @@ function doubtOf(suspects: Suspect[], amount?: Amount): Doubt {
 function asRefunds({ column, exclusions: [{ words, sql }] }: Suspect, amount?: Amount): Doubt['options'] {
   if (isFlag(column))
     return [{ label: `The orders where ${words} were refunded`, hints: { refund: sql, exclude: 'none' } }];
-  if (!amount) return [];
+  if (!amount || column.common.some(isKnownStatus)) return [];
   const signed = `CASE WHEN ${sql} THEN -abs(${amount.sql}) ELSE ${amount.sql} END`;
   return [
     {
