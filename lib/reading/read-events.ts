@@ -5,7 +5,7 @@ import type { Warning } from '../core/result/result.js';
 import { literal } from '../core/sql/quote.js';
 import { quoted } from '../core/wording.js';
 import type { Roles } from './checks.js';
-import { type Column, figureOver, type InputSample, isNumber } from './columns.js';
+import { type Column, figureOver, type InputSample, isNumber, valuesOf } from './columns.js';
 import { type Context, without, withSample } from './context.js';
 import { repeatedShare } from './evidence/dependence.js';
 import { isNamedAsOther } from './money/candidates.js';
@@ -15,7 +15,7 @@ import { named, suggests } from './names.js';
 import type { Reading } from './reading.js';
 import { type Customer, evidentCustomer, isKnownSql } from './roles/customer.js';
 import { namedOrders } from './roles/order.js';
-import { findStatuses } from './roles/status.js';
+import { findStatuses, MOST_STATUSES } from './roles/status.js';
 import type { EventTime } from './roles/time.js';
 
 /** The roles that are found before the money. */
@@ -34,6 +34,11 @@ export async function readEvents(context: Context, { rolesIn, ...found }: Found)
     target,
   );
   const excluded = await excludedBy(context);
+  // An owner's answer is of the words that this export has, and the next may have another.
+  for (const column of excluded?.columns.filter(({ type, distinct }) => type === 'text' && distinct <= MOST_STATUSES) ??
+    []) {
+    statuses.seen.set(column.name, await valuesOf(sample, column));
+  }
   const rules = { ...statuses.drop, ...(excluded && { excluded: excluded.sql }) };
   const taken = [
     target,

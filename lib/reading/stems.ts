@@ -28,7 +28,7 @@ export const STEMS = {
     /(^|_)(amount|amt|revenue|sales?|spend|spent|total|totale|totaal|paid|money|turnover|fare|expenditure|payable|gmv|proceeds|donation|betrag|umsatz|montant|importe|importo|valor|bedrag|kwota|wartosc|tutar|toplam|belopp)(_|$)|сумм|итог|выручк|стоимост|金额|金額|금액|_price$/,
   price: /(^|_)(price|preis|prix|precio|preco|prezzo|prijs|pris|cena|harga|fiyati?)(_|$)|цена/,
   quantity:
-    /^(?!.*(stock|hand|avail|invent|return|cuota|parcel|per_))(.*_)?(qty|quantity|units|pcs|pieces|nights|tickets|cantidad|quantita|aantal|antal|sztuk|ilosc|jumlah_barang|kuantitas|adet|miktar|количество|кол_во)(_|$)/,
+    /^(?!.*(stock|hand|avail|invent|return|refund|cuota|parcel|per_))(.*_)?(qty|quantity|units|pcs|pieces|nights|tickets|cantidad|quantita|aantal|antal|sztuk|ilosc|jumlah_barang|kuantitas|adet|miktar|количество|кол_во)(_|$)/,
   discount:
     /discount|(^|_)disc(_|$)|rebate|rabat|remise|descuento|desconto|sconto|korting|diskon|indirim|coupon|скидк|优惠|할인/,
   /** Money that goes with a sale, and is not what the sale came to. */
@@ -44,9 +44,14 @@ export const STEMS = {
   testFlag: /^(is_)?(test|sandbox)(_?(order|mode|payment|transaction|bestellung))?$/,
   deletedFlag: /(^|_)(deleted|removed|geloscht|supprimee?|eliminad[oa]|excluido)$/,
   unpaidFlag: /(^|_)(cancell?ed|failed|void(ed)?|declined|rejected|storniert|cancelado)(_flag)?$/,
-  refundedFlag: /(^|_)(refunded|returned|return_flag|charge_?back|charged_back|cbk|reversed)(_flag)?$/,
+  refundedFlag:
+    /^(?!.*(qty|quantity|units|amount))(.*_)?(refunded|returned|return_flag|charge_?back|charged_back|cbk|reversed)(_flag)?$/,
   /** A yes may or may not mean that the money was lost. */
-  doubtfulFlag: /(^|_)test|void|delet|fail|fraud|disput|refund|return(?!ing)|cancel|archiv|invalid|duplicate/,
+  doubtfulFlag:
+    /(^|_)test|void|delet|fail|fraud|disput|refund|return(?!ing)|(^|_)rma|credited|cancel|archiv|invalid|duplicate/,
+  /** How many of a line's pieces came back. */
+  returnedPieces: /^((qty|quantity|units)_(refunded|returned)|(refund|return)(ed)?_(qty|quantity|units))$/,
+  statusCode: /^((order|payment|transaction)_)?status_(id|code|cd)$/,
   /** A no says that no money came. */
   paidFlag: /^(is_)?(paid|captured|livemode|success(ful)?|succeeded)$/,
 };

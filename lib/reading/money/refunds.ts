@@ -52,6 +52,11 @@ export async function findRefunds(
   const numbers = sample.columns.filter(
     (one) => (isNumber(one) || one.count === 0) && !amount.columns.includes(one) && !statuses.columns.includes(one),
   );
+  const returned = numbers.find((one) => suggests(one, 'returnedPieces'));
+  if (returned && amount.quantity && !amount.isTotal && named(numbers, 'refund').length === 0) {
+    const sql = `${returned.sql} * (${amount.sql}) / nullif(${amount.quantity.sql}, 0)`;
+    return { ...byStatus, given: { sql, isOfOrder: false }, columns: [returned, amount.quantity] };
+  }
   const [converted] = isConverted ? named(numbers, 'convertedRefund') : [];
   // What was paid may be net of refunds already, as the sum between the columns then shows.
   const byName =

@@ -64,19 +64,19 @@ export function customerByValues(context: Context, roles: Roles, taken: (Column 
       const mayBeProduct = support === 'strong' && customerSetsNoPrice(values, roles, money) !== undefined;
       return [{ columns: [column], values, support: mayBeProduct ? 'fair' : support }];
     })
-    .sort((a, b) => distinctCount(b.values) - distinctCount(a.values));
+    .sort(mostValuesFirst);
   const people = candidates.filter((one) => !candidates.some((other) => isTraitOf(one, other, candidates, roles)));
-  const [strong, fair, weak] = ['strong', 'fair', 'weak'].map((wanted) =>
-    people.filter(({ support }) => support === wanted),
-  );
+  const [strong, fair] = ['strong', 'fair'].map((wanted) => people.filter(({ support }) => support === wanted));
 
-  const coded = strong.filter(({ columns }) => holdsCustomerCodes(columns[0]));
-  if (coded.length === 1 && (coded[0] === strong[0] || distinctCount(coded[0].values) >= MANY_CUSTOMERS))
-    return coded[0].columns;
-  if (strong.length === 1 && !knowsNames) return strong[0].columns;
+  const [coded, ...alsoCoded] = strong.filter(({ columns }) => holdsCustomerCodes(columns[0]));
+  // C017 may be a campaign, if it has few values and another id has more.
+  const isOutnumbered =
+    coded && coded !== [...strong, ...fair].sort(mostValuesFirst)[0] && distinctCount(coded.values) < MANY_CUSTOMERS;
+  if (coded && alsoCoded.length === 0 && !isOutnumbered) return coded.columns;
+  if (strong.length === 1 && !knowsNames && !isOutnumbered) return strong[0].columns;
   const options = [...strong, ...fair].map(({ columns }) => columns).concat(splitNames(context, roles));
   if (options.length === 0) return [];
-  const offered = [...options, ...weak.map(({ columns }) => columns)].slice(0, MOST_OPTIONS);
+  const offered = options.slice(0, MOST_OPTIONS);
   context.doubts.push({
     text: 'Which column says who bought?',
     options: [
@@ -91,6 +91,10 @@ export function customerByValues(context: Context, roles: Roles, taken: (Column 
     ],
   });
   return offered[0];
+}
+
+function mostValuesFirst(a: Candidate, b: Candidate): number {
+  return distinctCount(b.values) - distinctCount(a.values);
 }
 
 function hasOtherRole(column: Column): boolean {
@@ -163,6 +167,7 @@ function supportOf(context: Context, column: Column, { day, order }: Roles): Can
       return strong;
     return isCounted ||
       holdsIdNumbers(values) ||
+      hasLines(order) ||
       (hasCents && !thinsOut(values.map((value) => value - (column.min ?? 0) + 1)))
       ? 'fair'
       : 'weak';

@@ -28,7 +28,7 @@ export interface Statuses {
 type Rule = keyof Statuses['drop'] | 'refunded' | 'isRefund' | 'purchase';
 type Finding = [rule: Rule, condition: string];
 
-const MOST_STATUSES = 40;
+export const MOST_STATUSES = 40;
 /** The status of something else than the payment. */
 const OTHER_SUBJECT = /fulfil|ship|deliver|subscription|account|customer|member|marital|employ|risk|lead|payout/;
 /** With this many returning customers, a status that is the same on all the rows of each is the customer's own. */

@@ -1,7 +1,7 @@
 import { says } from '../../ledger/status-words.js';
 import { clip } from '../../page/text.js';
 import type { Roles } from '../checks.js';
-import { type Column, figureOver, valuesOf, withExamples } from '../columns.js';
+import { type Column, figureOver, reshaped, valuesOf, withExamples } from '../columns.js';
 import type { Context, Doubt } from '../context.js';
 import { chanceOfAgreeing, determination, distinctCount } from '../evidence/dependence.js';
 import { shareOfRows, type Values } from '../evidence/evidence.js';
@@ -54,11 +54,25 @@ export async function doubtUnexplained(
       : (directionIn(column, amount.values) ?? (isTrait(given) ? undefined : codesIn(context, column, statuses)));
     if (suspect) suspects.push(suspect);
   }
+  suspects.push(...(await creditNotesIn(context, amount, used)));
   if (suspects.length === 0) return;
   // An answer that turns amounts negative also fixes the amount, which is right only once that is settled.
   const isSettled = !context.doubts.some(({ options }) => options.some((one) => one.hints.amount ?? one.hints.total));
   suspects.sort((a, b) => Number(!a.splitsMoney) - Number(!b.splitsMoney));
   context.doubts.push(doubtOf(suspects, isSettled ? amount : undefined));
+}
+
+/** Credit notes that only their numbers tell from invoices, since their amounts are positive too. */
+async function creditNotesIn({ sample }: Context, amount: Amount, used: (Column | undefined)[]): Promise<Suspect[]> {
+  const column = used.find((one) => one?.type === 'text' && (isNamed(one, 'order') || suggests(one, 'orderId')));
+  if (!column) return [];
+  const sql = `regexp_matches(${column.sql}, '^(CN|CM|CR|RET|RMA|RF|GS|NC)[-_ /]?[0-9]')`;
+  const share = await figureOver(sample, `avg((${sql} AND ${amount.sql} > 0)::INTEGER)`);
+  if (share === 0 || share > MOST_FLAGGED) return [];
+  const common = await valuesOf(reshaped(sample, `FROM ${sample.table} WHERE ${sql}`), column);
+  return [
+    { column: { ...column, common }, exclusions: [{ words: `${column.name} is like "${clip(common[0])}"`, sql }] },
+  ];
 }
 
 /** Debits beside credits, with no minus sign to tell them apart. */
@@ -105,7 +119,10 @@ async function openWordsIn({ sample }: Context, column: Column): Promise<Suspect
 function codesIn({ evidence, knowsNames, hints }: Context, column: Column, statuses: Statuses): Suspect | undefined {
   const values = evidence.of(column);
   const isNamedStatus =
-    (isNamed(column, 'status', 'paymentStatus') && column.words !== 'state') || column.name === hints.status;
+    (isNamed(column, 'status', 'paymentStatus') && column.words !== 'state') ||
+    suggests(column, 'statusCode') ||
+    column.name === hints.status;
+  if (suggests(column, 'returnedPieces')) return undefined;
   if (isFlag(column) && !isNamedStatus) {
     const share = shareOfRows(values, (value) => value === 1);
     const yes = { words: `${column.name} says yes`, sql: yesSql(column) };

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { runRecipe, temporaryFile } from '../../../support/pipeline.js';
+import { runRecipe, temporaryFile } from '../../support/pipeline.js';
 
 const day = (index: number) => new Date(Date.UTC(2024, 0, 1 + 3 * index)).toISOString().slice(0, 10);
 const lines = (header: string, count: number, row: (i: number) => unknown[] | unknown[][]) =>
