@@ -29,7 +29,7 @@ export interface Money {
 }
 
 /** What has been found before the money. */
-export interface Known {
+interface Known {
   /** With every row. */
   all: Context;
   /** The values of the roles, among the rows of any context. */
