@@ -69,6 +69,8 @@ async function creditNotesIn({ sample }: Context, amount: Amount, used: (Column 
   const sql = `regexp_matches(${column.sql}, '^(CN|CM|CR|RET|RMA|RF|GS|NC)[-_ /]?[0-9]')`;
   const share = await figureOver(sample, `avg((${sql} AND ${amount.sql} > 0)::INTEGER)`);
   if (share === 0 || share > MOST_FLAGGED) return [];
+  // Among ids that start with random letters, a few have these by chance.
+  if ((await figureOver(sample, `count(DISTINCT regexp_extract(${column.sql}, '^[A-Za-z]*'))`)) > MOST_CODES) return [];
   const common = await valuesOf(reshaped(sample, `FROM ${sample.table} WHERE ${sql}`), column);
   return [
     { column: { ...column, common }, exclusions: [{ words: `${column.name} is like "${clip(common[0])}"`, sql }] },

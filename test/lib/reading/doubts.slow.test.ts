@@ -63,6 +63,12 @@ describe('a reading that the values settle', () => {
     expect((await run(input)).sales.revenue).toBe(2500 - 50);
   });
 
+  it('sees no credit notes among ids that start with any letters', async () => {
+    const letters = (i: number) => String.fromCharCode(65 + (i % 5), 70 + Math.floor(i / 5));
+    const input = csv('order_id,customer_id,date,total', 100, (i) => [`${letters(i)}-${i}`, i % 30, day(i), worth(i)]);
+    expect((await run(input)).sales.revenue).toBe(5975);
+  });
+
   it("has a rule for next month's first cancellation", async () => {
     const input = csv('order_id,customer_id,date,total,cancelled_at', 100, (i) => [i, i % 30, day(i), worth(i), '']);
     expect((await run(input)).run.recipe.drop).toEqual({ unpaid: '"cancelled_at" IS NOT NULL' });
