@@ -38,6 +38,9 @@ it('does not open with housekeeping, nor call sales without a customer left out'
     ...figures(300),
     revenue: 1000,
     refundsWithoutOrder: 0,
+    buyers: 0,
+    repeatRate: 0,
+    top: [],
     reconciliation: [],
     withoutCustomer: figures(700),
   };
@@ -100,6 +103,9 @@ function salesOver(period: string, periods: object[], changes: object = {}): Res
   const totals = { revenue: 300, orders: 4, gross: 300, refunds: 0, net: 300, refundsWithoutOrder: 0 };
   return {
     ...totals,
+    buyers: 0,
+    repeatRate: 0,
+    top: [],
     reconciliation: [],
     byPeriod: { period, periods, undatedOrders: 0, undatedRevenue: 0 },
     ...changes,
